@@ -1,0 +1,56 @@
+"""Writing a file whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from gearwise.errors import refusal
+
+
+def refuse_existing(path: str | os.PathLike[str]) -> None:
+    """Call this before long work, so that nobody waits for a refusal."""
+    if os.path.lexists(path):
+        raise refusal(
+            "The file exists already.",
+            "Choose another name, or add --force to replace it.",
+            file=os.fspath(path),
+        )
+
+
+@contextmanager
+def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[Path]:
+    """A scratch path to write, which takes the place of `path` if the block succeeds."""
+    if not overwrite:
+        refuse_existing(path)
+    target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise refusal("This is not an ordinary file.", "Name a file.", file=os.fspath(path))
+    scratch = target.with_name(f".{secrets.token_hex(6)}.part")
+    try:
+        scratch.touch(exist_ok=False)
+        try:
+            yield scratch
+            with open(scratch, "rb+") as file:
+                os.fsync(file.fileno())
+            if not overwrite:
+                refuse_existing(path)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise refusal(
+            f"The file cannot be written: {error.strerror or error}.",
+            "Check that its folder exists, is writable and has room.",
+            file=os.fspath(path),
+        ) from None
+
+
+def write_text(path: str | os.PathLike[str], text: str, *, overwrite: bool) -> None:
+    with replacing(path, overwrite=overwrite) as scratch:
+        scratch.write_text(text, encoding="utf-8", errors="replace", newline="\n")

@@ -1,0 +1,1 @@
+"""The formula language: parsed and checked as terms, evaluated as array operations."""

@@ -1,0 +1,1 @@
+"""Finding rule sets and catalogs, in the core and in plugins."""

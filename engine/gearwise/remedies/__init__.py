@@ -1,0 +1,1 @@
+"""Searches for the change to a job that lets a part pass."""

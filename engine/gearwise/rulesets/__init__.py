@@ -1,0 +1,1 @@
+"""Rule sets: loaded, extended, checked and compiled."""

@@ -1,0 +1,1 @@
+"""Running rule sets on jobs and parts: verdicts, ranking, explanations."""

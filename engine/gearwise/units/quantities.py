@@ -1,0 +1,108 @@
+"""Numbers and quantities as people type them."""
+
+from __future__ import annotations
+
+import math
+import re
+
+from gearwise.errors import quoted, refusal
+from gearwise.units.dimension import NUMBER, TEMPERATURE
+from gearwise.units.unit import Unit, parse_unit
+
+#: No figure of a real machine comes near this, and products of such figures stay finite.
+LARGEST = 1e30
+
+_TYPOGRAPHY = str.maketrans("−–—‑\u00a0\u202f\u2009", "----   ")
+_DIGITS = r"(?:\d{1,3}(?:[ '’]\d{3})+(?![\d/])[.,]?\d*|\d[\d.,]*|[.,]\d+)"
+_QUANTITY = re.compile(
+    rf"""(?P<sign>[-+]?)\s*
+    (?: (?:(?P<whole>\d{{1,9}})[ -]+)? (?P<over>\d{{1,9}})/(?P<under>\d{{1,9}})
+      | (?P<digits>{_DIGITS}) (?:[eE](?P<exponent>[-+]?\d{{1,3}}))? )
+    \s*(?P<unit>.*)""",
+    re.VERBOSE | re.ASCII | re.DOTALL,
+)
+_COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_RATIO = re.compile(r"(?:i\s*=\s*)?(.+?)(?:\s*:\s*1)?", re.DOTALL)
+_LONGEST = 200
+
+
+def split_quantity(text: str) -> tuple[float, str]:
+    """The figure, and the text after it: `0,25 s`, `1 1/8"`, `−3e2 rpm`, `1 500 N`."""
+    match = _QUANTITY.fullmatch(text.translate(_TYPOGRAPHY).strip()[:_LONGEST])
+    if match is None or len(text) > _LONGEST:
+        raise refusal(
+            f"{quoted(text)} does not start with a number.", "Write a figure, then its unit."
+        )
+    if match["over"]:
+        if not int(match["under"]):
+            raise refusal(f"{quoted(text)} divides by zero.", "Correct the fraction.")
+        figure = int(match["whole"] or 0) + int(match["over"]) / int(match["under"])
+    else:
+        figure = float(f"{_plain_digits(match['digits'])}e{match['exponent'] or 0}")
+    return _finite(-figure if match["sign"] == "-" else figure, text), match["unit"]
+
+
+def _plain_digits(digits: str) -> str:
+    if _COULD_BE_THOUSANDS.fullmatch(digits) and "," in digits:
+        raise refusal(
+            f"{quoted(digits)} is ambiguous: the comma may mark thousands or decimals.",
+            f"Write {digits.replace(',', '')} or {float(digits.replace(',', '.')):g}.",
+        )
+    bare = re.sub("[ '’]", "", digits)
+    for point, comma in (".,", ",."):
+        grouped = rf"(\d*|[1-9]\d{{0,2}}(?:\{comma}\d{{3}})+)\{point}(\d*)"
+        if match := re.fullmatch(grouped, bare):
+            return f"{match[1].replace(comma, '')}.{match[2]}"
+    if re.fullmatch(r"\d+|[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})+", bare):
+        return re.sub("[.,]", "", bare)
+    raise refusal(f"{quoted(digits)} is not a number.", "Write it like 1250.5.")
+
+
+def _finite(figure: float, found: object) -> float:
+    if not abs(figure) <= LARGEST:
+        raise refusal(f"{quoted(found)} is not a possible figure.", "Give a real, finite number.")
+    return float(figure)
+
+
+def read_quantity(value: object, expect: Unit | None = None) -> tuple[float, Unit]:
+    """A number or a text such as '40 Nm': its value in SI, and the unit that it was given in."""
+    example = f"'1 {expect.text}'" if expect and expect.text else "a number"
+    if isinstance(value, str):
+        figure, unit_text = split_quantity(value)
+    elif isinstance(value, int | float) and not isinstance(value, bool):
+        figure, unit_text = _finite(value, value), ""
+    else:
+        raise refusal(f"{quoted(value)} is not a quantity.", f"Write something like {example}.")
+    if not unit_text and expect and expect.dimension != NUMBER:
+        raise refusal(
+            f"{quoted(value)} has no unit, and {expect.dimension} needs one.",
+            f'Write it in quotes with its unit, such as "{figure:g} {expect.text}".',
+        )
+    unit = parse_unit(unit_text, expect)
+    si = unit.to_si(figure)
+    if si and abs(si) < 1 / LARGEST:
+        si = math.copysign(0.0, si)
+    if unit.dimension == TEMPERATURE and expect and expect.offset and si < 0:
+        raise refusal(f"{quoted(value)} is below absolute zero.", "Correct the temperature.")
+    return si, unit
+
+
+def parse_quantity(value: object, expect: Unit) -> float:
+    """The SI value of a quantity that must have the dimension of `expect`."""
+    return read_quantity(value, expect)[0]
+
+
+def parse_ratio(value: object) -> float:
+    """A gear ratio: `10`, `10:1` or `i = 10`."""
+    match = _RATIO.fullmatch(value.strip()[:_LONGEST]) if isinstance(value, str) else None
+    if match and ":" in match[1]:
+        raise refusal(f"{quoted(value)} is not a reduction ratio.", "Write it like 10 or '10:1'.")
+    return parse_quantity(match[1] if match else value, parse_unit(""))
+
+
+def could_be_thousands(text: str) -> bool:
+    """Whether a quantity starts like `3.000`, which is three thousand in much of Europe."""
+    match = _QUANTITY.fullmatch(text.translate(_TYPOGRAPHY).strip()[:_LONGEST])
+    return bool(
+        match and not match["exponent"] and _COULD_BE_THOUSANDS.fullmatch(match["digits"] or "")
+    )
