@@ -1,0 +1,111 @@
+"""A job's figures, read into SI as the annotations of its schema direct.
+
+`x-unit` gives a key's dimension, `x-range` what is possible, and `x-form` a special notation.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+from types import MappingProxyType
+from typing import Any
+
+from gearwise.errors import Faults, quoted, refusal
+from gearwise.files.document import Document
+from gearwise.files.lines import KeyPath
+from gearwise.files.schema import resolved_schema, schema_faults_by_path
+from gearwise.jobs.shafts import parse_shaft
+from gearwise.units import (
+    Unit,
+    could_be_thousands,
+    parse_quantity,
+    parse_ratio,
+    parse_unit,
+    split_quantity,
+)
+from gearwise.units.dimension import FORCE, SPEED, TORQUE
+
+#: The tables whose keys a formula can read, as `motor.inertia`.
+TABLES = ("cycle", "motor", "load", "gearbox", "environment", "coupling", "accuracy")
+
+_RANGES = {
+    "positive": (lambda x: x > 0, "above zero"),
+    "non-negative": (lambda x: x >= 0, "zero or more"),
+    "fraction": (lambda x: 0 < x <= 1, "above 0 % and at most 100 %"),
+}
+_OFTEN_IN_THOUSANDS = (SPEED, FORCE, TORQUE)
+
+
+@cache
+def input_units() -> Mapping[str, Unit | None]:
+    """Each key of those tables that holds one figure, with its usual unit, or one text (None)."""
+    tables = resolved_schema("job")["properties"]
+    return MappingProxyType(
+        {
+            f"{table}.{key}": parse_unit(field["x-unit"]) if "x-unit" in field else None
+            for table in TABLES
+            for key, field in tables[table]["properties"].items()
+            if "x-unit" in field or "enum" in field or field.get("type") == "string"
+        }
+    )
+
+
+def must_be_positive(name: str) -> bool:
+    """Whether zero and less are impossible for an input."""
+    table, _, key = name.partition(".")
+    fields = resolved_schema("job")["properties"].get(table, {}).get("properties", {})
+    return bool(fields.get(key, {}).get("x-range") in ("positive", "fraction"))
+
+
+def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[str, Any]:
+    """The document's data with quantities in SI. What is faulty is noted, and comes as None."""
+    located = schema_faults_by_path(document, "job")
+    faults.extend(fault for _, fault in located)
+    faulty = {path for path, _ in located}
+
+    def read(value: Any, field: dict[str, Any], path: KeyPath) -> Any:
+        if isinstance(value, dict) and "properties" in field:
+            known = field["properties"]
+            return {k: read(v, known[k], (*path, k)) for k, v in value.items() if k in known}
+        if path in faulty:
+            return None
+        if isinstance(value, list):
+            return [read(item, field.get("items", {}), (*path, i)) for i, item in enumerate(value)]
+        if "x-unit" not in field:
+            return value
+        with document.at(path, faults):
+            figure = _figure(value, field)
+            if _may_be_misread(value, field):
+                message = f"{quoted(value)} is read with a decimal point, not as thousands."
+                warnings.append(document.fault(path, message, "For thousands, drop the point."))
+            return figure
+        return None
+
+    fields: dict[str, Any] = read(document.data, resolved_schema("job"), ())
+    return fields
+
+
+def _figure(value: Any, field: dict[str, Any]) -> Any:
+    unit, form = parse_unit(field["x-unit"]), field.get("x-form")
+    if form == "shaft":
+        return parse_shaft(value)
+    if form == "ratio":
+        figure = parse_ratio(value)
+    elif form == "rate" and not (isinstance(value, str) and split_quantity(value)[1]):
+        figure = unit.to_si(parse_quantity(value, parse_unit("")))  # the key names the unit
+    else:
+        figure = parse_quantity(value, unit)
+    if "x-range" in field:
+        possible, wording = _RANGES[field["x-range"]]
+        if not possible(figure):
+            raise refusal(f"{quoted(value)} is not possible here.", f"It must be {wording}.")
+    return figure
+
+
+def _may_be_misread(value: Any, field: dict[str, Any]) -> bool:
+    return (
+        isinstance(value, str)
+        and parse_unit(field["x-unit"]).dimension in _OFTEN_IN_THOUSANDS
+        and could_be_thousands(value)
+        and round(split_quantity(value)[0] * 1000) % 50 == 0
+    )

@@ -1,0 +1,141 @@
+"""Reading a job from a file or a mapping."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from gearwise import limits
+from gearwise.errors import Faults, GearwiseError, quoted, refusal
+from gearwise.files.document import Document, from_mapping, read_document
+from gearwise.files.lines import KeyPath
+from gearwise.jobs.fields import input_units, read_fields
+from gearwise.jobs.model import Job
+from gearwise.jobs.motion import Motion
+from gearwise.jobs.plausibility import doubts
+from gearwise.jobs.segments import from_segments
+from gearwise.jobs.shafts import Shaft
+
+JobLike = Job | Mapping[str, Any] | str | os.PathLike[str]
+
+_SHAPE_THE_MOTION = ("cycle", "mechanism", "moves", "load", "gearbox")
+_RISING = (
+    ("motor", "rated_torque", "peak_torque"),
+    ("motor", "torque_at_top_speed", "peak_torque"),
+    ("motor", "rated_speed", "max_speed"),
+)
+
+
+def load_job(source: JobLike) -> Job:
+    """Read a job from the path of a TOML file, or from a mapping of the same shape."""
+    if isinstance(source, Job):
+        return source
+    if isinstance(source, Mapping):
+        return read_job(from_mapping(source, Path()))
+    if not isinstance(source, str | os.PathLike):
+        raise refusal(f"{quoted(source)} is not a job.", "Give a file's path, or a mapping.")
+    return read_job(read_document(source))
+
+
+def read_job(
+    document: Document,
+    attachments: Mapping[str, bytes] | None = None,
+    motion: Motion | None = None,
+) -> Job:
+    """Check and convert a document. A `motion` that is known already is not derived again."""
+    _check_length(document)
+    faults, warnings = Faults(), Faults()
+    fields = read_fields(document, faults, warnings)
+    _check_order(fields, document, faults)
+    faults.raise_any()
+    motion = motion or _motion(fields, document, warnings)
+    inputs = _inputs(fields) | dict(motion.inputs if motion else {})
+    warnings.extend(doubts(inputs, motion.cycle if motion else None, document))
+    return Job(
+        name=fields.get("name") or (Path(document.file).stem if document.file else "job"),
+        warnings=tuple(warnings),
+        document=document,
+        fields=fields,
+        inputs=inputs,
+        motion=motion,
+        attachments=dict(attachments or {}),
+    )
+
+
+def changed(job: Job, changes: Mapping[KeyPath, Any]) -> Job:
+    """The job as it loads once these keys are written into it."""
+    data = job.to_dict()
+    for path, value in changes.items():
+        table: Any = data
+        for step in path[:-1]:
+            table = table[step] if isinstance(step, int) else table.setdefault(step, {})
+        table[path[-1]] = value
+    same_motion = not any(path[0] in _SHAPE_THE_MOTION for path in changes)
+    document = attrs.evolve(job.document, data=data)
+    return read_job(document, job.attachments, job.motion if same_motion else None)
+
+
+def require_movement(job: Job) -> None:
+    """Refuse a cycle that no procedure can size for."""
+    if job.cycle is not None and not job.cycle.ever_moves:
+        raise _never_moves(job.document)
+
+
+def _never_moves(document: Document) -> GearwiseError:
+    return GearwiseError(
+        document.fault(
+            ("cycle",),
+            "The cycle never moves, so it has no mean speed or mean torque to size by.",
+            "Give it a stretch with a speed other than zero, not marked as dwell.",
+        )
+    )
+
+
+def _motion(fields: dict[str, Any], document: Document, warnings: Faults) -> Motion | None:
+    if "segments" in fields.get("cycle", {}):
+        motion = from_segments(fields, document, warnings)
+        if not motion.cycle.ever_moves:
+            raise _never_moves(document)
+        return motion
+    if "cycle" in fields:
+        fault = document.fault(("cycle",), "The cycle has no segments.", "Add 'segments'.")
+        raise GearwiseError(fault)
+    return None
+
+
+def _inputs(fields: dict[str, Any]) -> dict[str, float | str]:
+    inputs: dict[str, float | str] = {}
+    for name in input_units():
+        table, key = name.split(".")
+        value = fields.get(table, {}).get(key)
+        if isinstance(value, Shaft):
+            inputs[name] = value.diameter
+        elif isinstance(value, float | str):
+            inputs[name] = value
+    return inputs
+
+
+def _check_length(document: Document) -> None:
+    segments = document.get(("cycle", "segments"))
+    if isinstance(segments, list) and len(segments) > limits.SEGMENTS:
+        raise refusal(
+            f"The cycle has more than the limit of {limits.SEGMENTS} segments.",
+            "Give a cycle this long as a recording.",
+            **document.place(("cycle", "segments")),
+        )
+
+
+def _check_order(fields: dict[str, Any], document: Document, faults: Faults) -> None:
+    ratio = (fields.get("gearbox") or {}).get("ratio")
+    if isinstance(ratio, list) and None not in ratio and ratio[0] > ratio[1]:
+        message = "This range of ratios is empty."
+        faults.append(document.fault(("gearbox", "ratio"), message, "Put the lower one first."))
+    for table, lower, upper in _RISING:
+        low, high = ((fields.get(table) or {}).get(key) for key in (lower, upper))
+        if low and high and low > high * (1 + 1e-9):
+            message = f"'{lower}' is above '{upper}'."
+            faults.append(document.fault((table, lower), message, "Check both, and their units."))
