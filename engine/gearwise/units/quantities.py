@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import math
 import re
+from typing import Literal
 
-from gearwise.errors import quoted, refusal
+from gearwise.errors import GearwiseError, quoted, refusal
 from gearwise.units.dimension import NUMBER, TEMPERATURE
 from gearwise.units.unit import Unit, parse_unit
 
 #: No figure of a real machine comes near this, and products of such figures stay finite.
 LARGEST = 1e30
+
+DecimalMark = Literal[".", ","]
 
 _TYPOGRAPHY = str.maketrans("−–—‑\u00a0\u202f\u2009", "----   ")
 _DIGITS = r"(?:\d{1,3}(?:[ '’]\d{3})+(?![\d/])[.,]?\d*|\d[\d.,]*|[.,]\d+)"
@@ -26,9 +29,16 @@ _RATIO = re.compile(r"(?:i\s*=\s*)?(.+?)(?:\s*:\s*1)?", re.DOTALL)
 _LONGEST = 200
 
 
-def split_quantity(text: str) -> tuple[float, str]:
-    """The figure, and the text after it: `0,25 s`, `1 1/8"`, `−3e2 rpm`, `1 500 N`."""
-    match = _QUANTITY.fullmatch(text.translate(_TYPOGRAPHY).strip()[:_LONGEST])
+def _match(text: str) -> re.Match[str] | None:
+    return _QUANTITY.fullmatch(text.translate(_TYPOGRAPHY).strip()[:_LONGEST])
+
+
+def split_quantity(text: str, decimal: DecimalMark | None = None) -> tuple[float, str]:
+    """The figure, and the text after it: `0,25 s`, `1 1/8"`, `−3e2 rpm`, `1 500 N`.
+
+    `decimal` settles figures like `1,000` and `1.000`; all others speak for themselves.
+    """
+    match = _match(text)
     if match is None or len(text) > _LONGEST:
         raise refusal(
             f"{quoted(text)} does not start with a number.", "Write a figure, then its unit."
@@ -38,7 +48,12 @@ def split_quantity(text: str) -> tuple[float, str]:
             raise refusal(f"{quoted(text)} divides by zero.", "Correct the fraction.")
         figure = int(match["whole"] or 0) + int(match["over"]) / int(match["under"])
     else:
-        figure = float(f"{_plain_digits(match['digits'])}e{match['exponent'] or 0}")
+        digits = match["digits"]
+        if match["exponent"] and _COULD_BE_THOUSANDS.fullmatch(digits):
+            digits = digits.replace(",", ".")
+        elif decimal and _COULD_BE_THOUSANDS.fullmatch(digits):
+            digits = digits.replace(",", ".") if decimal in digits else re.sub("[.,]", "", digits)
+        figure = float(f"{_plain_digits(digits)}e{match['exponent'] or 0}")
     return _finite(-figure if match["sign"] == "-" else figure, text), match["unit"]
 
 
@@ -94,15 +109,36 @@ def parse_quantity(value: object, expect: Unit) -> float:
 
 def parse_ratio(value: object) -> float:
     """A gear ratio: `10`, `10:1` or `i = 10`."""
-    match = _RATIO.fullmatch(value.strip()[:_LONGEST]) if isinstance(value, str) else None
+    return parse_quantity(ratio_figure(value) if isinstance(value, str) else value, parse_unit(""))
+
+
+def ratio_figure(text: str) -> str:
+    """The `10` of `10:1` and of `i = 10`."""
+    match = _RATIO.fullmatch(text.strip()) if len(text) <= _LONGEST else None
     if match and ":" in match[1]:
-        raise refusal(f"{quoted(value)} is not a reduction ratio.", "Write it like 10 or '10:1'.")
-    return parse_quantity(match[1] if match else value, parse_unit(""))
+        raise refusal(f"{quoted(text)} is not a reduction ratio.", "Write it like 10 or '10:1'.")
+    return match[1] if match else text
 
 
 def could_be_thousands(text: str) -> bool:
     """Whether a quantity starts like `3.000`, which is three thousand in much of Europe."""
-    match = _QUANTITY.fullmatch(text.translate(_TYPOGRAPHY).strip()[:_LONGEST])
+    match = _match(text)
     return bool(
         match and not match["exponent"] and _COULD_BE_THOUSANDS.fullmatch(match["digits"] or "")
     )
+
+
+def decimal_mark_shown(text: str) -> DecimalMark | None:
+    """The decimal mark that a quantity proves: `0,5` and `1.250,5 N` do; `1,250` does not."""
+    match = _match(text)
+    digits = match["digits"] if match else None
+    if not match or not digits or not digits[-1].isdigit() or could_be_thousands(text):
+        return None
+    try:
+        plain = _plain_digits(digits.replace(",", ".") if match["exponent"] else digits)
+        parse_unit(match["unit"])
+    except GearwiseError:
+        return None
+    if "." not in plain:
+        return None
+    return "," if digits.rfind(",") > digits.rfind(".") else "."

@@ -1,0 +1,10 @@
+"""Flender: its coupling procedures."""
+
+from pathlib import Path
+
+import gearwise
+
+
+@gearwise.hookimpl
+def gearwise_rule_sets() -> list[Path]:
+    return sorted(Path(__file__).parent.glob("rules/*.toml"))

@@ -1,0 +1,15 @@
+"""Harmonic Drive: strain wave component sets, and the rule set for them."""
+
+from pathlib import Path
+
+import gearwise
+
+
+@gearwise.hookimpl
+def gearwise_catalogs() -> list[Path]:
+    return sorted(Path(__file__).parent.glob("catalogs/*.toml"))
+
+
+@gearwise.hookimpl
+def gearwise_rule_sets() -> list[Path]:
+    return sorted(Path(__file__).parent.glob("rules/*.toml"))
