@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 #: The rows of `Cycle.block`, with their usual units. A formula reads them as `cycle.torque`.
 SEGMENT_COLUMNS = {
-    "time": "s",
+    "time": "s",  # zero in a segment that only carries a peak
     "speed": "rpm",  # signed; the mean of a ramp, which never passes through zero
     "top_speed": "rpm",  # the largest magnitude within the segment
     "acceleration": "rad/s^2",
@@ -20,6 +20,7 @@ SEGMENT_COLUMNS = {
     "axial_force": "N",
     "moving": "",  # 1, or 0 in a pause
 }
+FORCES = ("radial_force", "axial_force")
 #: Figures of the whole cycle that take more than a sum or a peak.
 CYCLE_FIGURES = {"moves": "", "on_time": "s"}
 

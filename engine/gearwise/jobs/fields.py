@@ -1,6 +1,7 @@
 """A job's figures, read into SI as the annotations of its schema direct.
 
 `x-unit` gives a key's dimension, `x-range` what is possible, and `x-form` a special notation.
+`x-rotary-unit` takes the place of `x-unit` if the mechanism turns instead of travelling.
 """
 
 from __future__ import annotations
@@ -10,8 +11,10 @@ from functools import cache
 from types import MappingProxyType
 from typing import Any
 
+import attrs
+
 from gearwise.errors import Faults, quoted, refusal
-from gearwise.files.document import Document
+from gearwise.files.document import Document, dotted
 from gearwise.files.lines import KeyPath
 from gearwise.files.schema import resolved_schema, schema_faults_by_path
 from gearwise.jobs.shafts import parse_shaft
@@ -21,12 +24,16 @@ from gearwise.units import (
     parse_quantity,
     parse_ratio,
     parse_unit,
+    read_quantity,
     split_quantity,
 )
-from gearwise.units.dimension import FORCE, SPEED, TORQUE
+from gearwise.units.dimension import FORCE, LENGTH, SPEED, TORQUE
 
 #: The tables whose keys a formula can read, as `motor.inertia`.
 TABLES = ("cycle", "motor", "load", "gearbox", "environment", "coupling", "accuracy")
+#: The types of mechanism.
+LINEAR = ("belt", "rack", "winch", "screw")
+ROTARY = ("table", "arm")
 
 _RANGES = {
     "positive": (lambda x: x > 0, "above zero"),
@@ -34,6 +41,13 @@ _RANGES = {
     "fraction": (lambda x: 0 < x <= 1, "above 0 % and at most 100 %"),
 }
 _OFTEN_IN_THOUSANDS = (SPEED, FORCE, TORQUE)
+
+
+@attrs.frozen
+class Travel:
+    """A length given for an angle. It becomes one once the travel per angle is known."""
+
+    metres: float
 
 
 @cache
@@ -62,6 +76,7 @@ def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[st
     located = schema_faults_by_path(document, "job")
     faults.extend(fault for _, fault in located)
     faulty = {path for path, _ in located}
+    kind = document.get(("mechanism", "type"))
 
     def read(value: Any, field: dict[str, Any], path: KeyPath) -> Any:
         if isinstance(value, dict) and "properties" in field:
@@ -73,6 +88,10 @@ def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[st
             return [read(item, field.get("items", {}), (*path, i)) for i, item in enumerate(value)]
         if "x-unit" not in field:
             return value
+        if "x-rotary-unit" in field and kind not in LINEAR:
+            if kind not in ROTARY:
+                return None  # It has no unit to be checked by; the type is reported.
+            field = field | {"x-unit": field["x-rotary-unit"]}
         with document.at(path, faults):
             figure = _figure(value, field)
             if _may_be_misread(value, field):
@@ -85,10 +104,18 @@ def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[st
     return fields
 
 
+def is_sound(path: KeyPath, document: Document, faults: Faults) -> bool:
+    """Whether no fault lies at or below a path."""
+    key = dotted((*document.prefix, *path))
+    return not any(f"{fault.key}.".startswith((f"{key}.", f"{key}[")) for fault in faults)
+
+
 def _figure(value: Any, field: dict[str, Any]) -> Any:
     unit, form = parse_unit(field["x-unit"]), field.get("x-form")
     if form == "shaft":
         return parse_shaft(value)
+    if form == "angle-or-travel" and read_quantity(value)[1].dimension == LENGTH:
+        return Travel(_figure(value, field | {"x-unit": "mm", "x-form": None}))
     if form == "ratio":
         figure = parse_ratio(value)
     elif form == "rate" and not (isinstance(value, str) and split_quantity(value)[1]):

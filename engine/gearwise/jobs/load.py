@@ -11,9 +11,9 @@ import attrs
 
 from gearwise import limits
 from gearwise.errors import Faults, GearwiseError, quoted, refusal
-from gearwise.files.document import Document, from_mapping, read_document
+from gearwise.files.document import Document, dotted, from_mapping, read_document
 from gearwise.files.lines import KeyPath
-from gearwise.jobs.fields import input_units, read_fields
+from gearwise.jobs.fields import LINEAR, Travel, input_units, is_sound, read_fields
 from gearwise.jobs.model import Job
 from gearwise.jobs.motion import Motion
 from gearwise.jobs.plausibility import doubts
@@ -22,7 +22,8 @@ from gearwise.jobs.shafts import Shaft
 
 JobLike = Job | Mapping[str, Any] | str | os.PathLike[str]
 
-_SHAPE_THE_MOTION = ("cycle", "mechanism", "moves", "load", "gearbox")
+_SHAPE_THE_MOTION = ("cycle", "mechanism", "moves", "load")
+_WAYS = (("cycle", "segments"), ("cycle", "trace"), ("mechanism",))
 _RISING = (
     ("motor", "rated_torque", "peak_torque"),
     ("motor", "torque_at_top_speed", "peak_torque"),
@@ -51,8 +52,10 @@ def read_job(
     faults, warnings = Faults(), Faults()
     fields = read_fields(document, faults, warnings)
     _check_order(fields, document, faults)
+    with faults.caught():
+        motion = motion or _motion(fields, document, attachments or {}, faults, warnings)
+    _travel_to_angles(fields, motion, document, faults)
     faults.raise_any()
-    motion = motion or _motion(fields, document, warnings)
     inputs = _inputs(fields) | dict(motion.inputs if motion else {})
     warnings.extend(doubts(inputs, motion.cycle if motion else None, document))
     return Job(
@@ -88,23 +91,68 @@ def require_movement(job: Job) -> None:
 def _never_moves(document: Document) -> GearwiseError:
     return GearwiseError(
         document.fault(
-            ("cycle",),
+            ("moves",) if "moves" in document.data else ("cycle",),
             "The cycle never moves, so it has no mean speed or mean torque to size by.",
             "Give it a stretch with a speed other than zero, not marked as dwell.",
         )
     )
 
 
-def _motion(fields: dict[str, Any], document: Document, warnings: Faults) -> Motion | None:
-    if "segments" in fields.get("cycle", {}):
-        motion = from_segments(fields, document, warnings)
-        if not motion.cycle.ever_moves:
-            raise _never_moves(document)
-        return motion
-    if "cycle" in fields:
-        fault = document.fault(("cycle",), "The cycle has no segments.", "Add 'segments'.")
-        raise GearwiseError(fault)
-    return None
+def _motion(
+    fields: dict[str, Any],
+    document: Document,
+    attachments: Mapping[str, bytes],
+    faults: Faults,
+    warnings: Faults,
+) -> Motion | None:
+    """None if the job has no cycle, or a faulty one. What can still be checked is."""
+    if not _gives_one_cycle(fields, document, faults):
+        return None
+    if "mechanism" in fields:
+        from gearwise.jobs.mechanisms.build import from_mechanism
+
+        motion = from_mechanism(fields, document, faults, warnings)
+    else:
+        motion = None if faults else from_segments(fields, document, warnings)
+    if motion and not motion.cycle.ever_moves:
+        raise _never_moves(document)
+    return motion
+
+
+def _gives_one_cycle(fields: dict[str, Any], document: Document, faults: Faults) -> bool:
+    ways: list[KeyPath] = [path for path in _WAYS if document.get(path) is not None]
+    if ("mechanism" in fields) != ("moves" in fields):
+        given, other = ("moves", "[mechanism]") if "moves" in fields else ("mechanism", "[[moves]]")
+        faults.append(document.fault((given,), f"This needs {other} beside it.", f"Add {other}."))
+    elif len(ways) > 1:
+        message = f"The cycle is given more than once: as {' and as '.join(map(dotted, ways))}."
+        faults.append(document.fault(ways[-1], message, "Keep one."))
+    elif ways:
+        return True
+    elif fields.get("cycle") is not None and is_sound(("cycle",), document, faults):
+        cure = "Add 'segments', a [cycle.trace], or a [mechanism] with [[moves]]."
+        faults.append(document.fault(("cycle",), "The cycle has no segments.", cure))
+    return False
+
+
+def _travel_to_angles(
+    fields: dict[str, Any], motion: Motion | None, document: Document, faults: Faults
+) -> None:
+    derived = motion.inputs.get("load.travel_per_angle") if motion else None
+    lever = derived or (fields.get("load") or {}).get("travel_per_angle")
+    accuracy = fields.get("accuracy") or {}
+    for key, value in accuracy.items():
+        if isinstance(value, Travel) and lever:
+            accuracy[key] = value.metres / lever
+        elif isinstance(value, Travel) and not _may_be_linear(document):
+            message = "This is a length, but the axis is not known to be linear."
+            cure = 'Give an angle, or add travel_per_angle = "10 mm/rev" or the like to [load].'
+            faults.append(document.fault(("accuracy", key), message, cure))
+
+
+def _may_be_linear(document: Document) -> bool:
+    kind = document.get(("mechanism", "type"))
+    return kind in LINEAR or document.get(("load", "travel_per_angle")) is not None
 
 
 def _inputs(fields: dict[str, Any]) -> dict[str, float | str]:

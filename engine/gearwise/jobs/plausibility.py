@@ -30,7 +30,8 @@ def doubts(inputs: Mapping[str, Any], cycle: Cycle | None, document: Document) -
         return
     if cycle["top_speed"].max() > _FASTEST_OUTPUT:
         message = "The top speed is unlikely for a gearbox output."
-        yield document.fault(("cycle",), message, "Check the unit of the speeds.")
+        path = ("moves",) if "moves" in document.data else ("cycle",)
+        yield document.fault(path, message, "Check the unit of the speeds.")
     if document.get(("cycle", "segments")) and "load.inertia" in inputs:
         needed = inputs["load.inertia"] * abs(cycle["acceleration"]).max()
         carried = abs(cycle["torque"]).max()

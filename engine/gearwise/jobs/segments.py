@@ -10,11 +10,10 @@ import numpy as np
 
 from gearwise.errors import Faults
 from gearwise.files.document import Document
-from gearwise.jobs.cycle import Cycle
+from gearwise.jobs.cycle import FORCES, Cycle
 from gearwise.jobs.motion import Motion, Pause
 
 _PATH = ("cycle", "segments")
-_FORCES = ("radial_force", "axial_force")
 # A speed this small beside the top speed is a zero that arithmetic has blurred.
 _ZERO_SPEED = 1e-12
 
@@ -34,7 +33,7 @@ def from_segments(fields: dict[str, Any], document: Document, warnings: Faults) 
     dwell = np.array([segment.get("dwell", False) for segment in segments])[origin]
     forces = {
         name: np.array(given)[origin]
-        for name in _FORCES
+        for name in FORCES
         if (given := _force(name, fields, document, warnings))
     }
     following = np.roll(start, -1)

@@ -1,0 +1,1 @@
+"""A cycle worked out from a mechanism and its moves."""

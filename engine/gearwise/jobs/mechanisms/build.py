@@ -1,0 +1,116 @@
+"""A job's mechanism and moves, made into its motion."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from gearwise.errors import Faults
+from gearwise.files.document import Document
+from gearwise.jobs.cycle import FORCES, Cycle
+from gearwise.jobs.fields import is_sound
+from gearwise.jobs.mechanisms import remarks
+from gearwise.jobs.mechanisms.bodies import body_of, total
+from gearwise.jobs.mechanisms.cutting import Cut, cut_move, joined, rest
+from gearwise.jobs.mechanisms.keys import misfits
+from gearwise.jobs.mechanisms.machine import Course, Machine
+from gearwise.jobs.mechanisms.moves import Move, direction_of, profile_of
+from gearwise.jobs.motion import Motion, Pause
+from gearwise.units import LARGEST, parse_unit
+
+
+def from_mechanism(
+    fields: Mapping[str, Any], document: Document, faults: Faults, warnings: Faults
+) -> Motion | None:
+    """The motion, or None if the job has faults. Those of its sound parts join `faults`."""
+    keys = fields["mechanism"]
+    if not keys or not keys.get("type"):
+        return None
+    moves = {i: move for i, move in enumerate(fields["moves"] or ()) if move is not None}
+    faults.extend(misfits(fields, moves, document))
+    bodies = []
+    for index, body in enumerate(keys.get("bodies") or ()):
+        if is_sound(path := ("mechanism", "bodies", index), document, faults):
+            with document.at(path, faults):
+                bodies.append(body_of(body))
+    machine = Machine(keys, total(bodies))
+    with np.errstate(all="ignore"):
+        cuts = _cut_moves(machine, moves, document, faults)
+        if faults:
+            return None
+        course, cycle, pause = _assemble(machine, cuts, fields)
+        inertia = machine.inertia(float(course.payload.max()))
+        # A column of NaN is a force that is not asked about; the torque is never one.
+        if (abs(cycle.block) > LARGEST).any() or not abs(cycle["torque"]).max() + inertia < LARGEST:
+            message = "The mechanism and its moves give figures beyond any machine."
+            faults.append(document.fault(("mechanism",), message, "Check their units."))
+            return None
+    warnings.extend(remarks.doubts(machine, course, document))
+    inputs = {"load.inertia": inertia}
+    if machine.linear:
+        inputs["load.travel_per_angle"] = machine.lever
+    return Motion(cycle, pause, inputs, tuple(remarks.notes(machine, course, fields)))
+
+
+def _cut_moves(
+    machine: Machine, moves: Mapping[int, Move], document: Document, faults: Faults
+) -> list[Cut]:
+    """Each move's segments, of which the last is its pause."""
+    unit = parse_unit("mm" if machine.linear else "deg")
+    position = machine.keys.get("start_angle") or 0.0
+    swings = machine.kind == "arm"
+    cuts = []
+    for index, move in moves.items():
+        if not is_sound(("moves", index), document, faults):
+            continue
+        with document.at(("moves", index), faults):
+            pieces = []
+            if profile := profile_of(move, unit):
+                if swings:  # It holds this move's payload here, too, before it sets off.
+                    pieces.append(rest(position, 0.0))
+                pieces.append(cut_move(profile, position, direction_of(move), swings))
+                position += direction_of(move) * float(profile[-1].ends.travel[1])
+            cuts.append(joined([*pieces, rest(position, move.get("pause", 0.0))]))
+    return cuts
+
+
+def _assemble(
+    machine: Machine, cuts: list[Cut], fields: Mapping[str, Any]
+) -> tuple[Course, Cycle, Pause | None]:
+    moves, cut = fields["moves"], joined(cuts)
+    lengths = [len(piece.time) for piece in cuts]
+    process = "force" if machine.linear else "torque"
+    course = Course(
+        cut.position,
+        cut.speed,
+        cut.acceleration,
+        payload=np.repeat([move.get("payload", 0.0) for move in moves], lengths),
+        process=np.repeat([move.get(process, machine[process]) for move in moves], lengths),
+    )
+    forces: dict[str, Any] = machine.shaft_forces(course)
+    for name in FORCES:
+        if name in fields.get("load", {}):
+            forces[name] = forces.get(name, 0.0) + abs(fields["load"][name])
+
+    rests = np.cumsum(lengths) - 1
+    stops = np.zeros(len(cut.time), dtype=bool)
+    stops[rests] = True
+    # A rest of no time is not a pause, unless it follows one.
+    paused = (cut.speed == 0) & (cut.time > 0)
+    paused |= (cut.speed == 0) & np.roll(paused, 1)
+    cycle = Cycle.of(
+        stops=stops,
+        time=cut.time,
+        speed=cut.speed / machine.lever,
+        top_speed=cut.top_speed / machine.lever,
+        acceleration=cut.acceleration / machine.lever,
+        torque=machine.torque(course),
+        moving=~paused,
+        **forces,
+    )
+    longest = int(cut.time[rests].argmax())
+    segment = int(rests[longest])
+    pause = Pause(("moves", longest, "pause"), segment, float(cut.time[segment]))
+    return course, cycle, pause if pause.time else None
