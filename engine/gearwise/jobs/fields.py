@@ -6,7 +6,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache
 from types import MappingProxyType
 from typing import Any
@@ -35,7 +35,7 @@ TABLES = ("cycle", "motor", "load", "gearbox", "environment", "coupling", "accur
 LINEAR = ("belt", "rack", "winch", "screw")
 ROTARY = ("table", "arm")
 
-_RANGES = {
+_RANGES: dict[str, tuple[Callable[[float], bool], str]] = {
     "positive": (lambda x: x > 0, "above zero"),
     "non-negative": (lambda x: x >= 0, "zero or more"),
     "fraction": (lambda x: 0 < x <= 1, "above 0 % and at most 100 %"),

@@ -115,8 +115,9 @@ class Machine:
         forward = self.keys.get("efficiency", 1.0)
         back = self.keys.get("back_efficiency", forward)
         flow = np.sign(demand) * np.sign(course.speed)
-        return demand * np.select([flow > 0, flow < 0], [1 / forward, back], 1.0)
+        factor: Array = np.select([flow > 0, flow < 0], [1 / forward, back], 1.0)
+        return demand * factor
 
     def _pull(self, course: Course) -> Array:
-        """The larger of the forces before and behind the losses, since either may be the shaft's."""
+        """The larger of the forces before and behind the losses: either may be the shaft's."""
         return np.maximum(abs(self._effort(course)), abs(self._demand(course)))
