@@ -19,6 +19,7 @@ from gearwise.units import Unit, parse_unit
 
 _NEAR_MISS = 0.84
 _SIGNS = {"upper": "<≤=", "lower": ">≥=", "either": "±"}
+_OPPOSITES = ({"min", "max"}, {"input", "output"}, {"radial", "axial"})
 _SHORT_FORMS = {"maximum": "max", "minimum": "min", "rated": "nominal", "weight": "mass"}
 
 
@@ -106,16 +107,22 @@ def near_misses(
 
 def _meant(header: Header, names: Collection[str]) -> str | None:
     """The name that a header has a slip in, puts in other words, or follows with a bare unit."""
-    words = _words(header.name)
+    words, candidates = _words(header.name), {}
     for name in names:
         ours = _words(name)
-        if sorted(ours) == sorted(words):
+        is_shuffled = sorted(ours) == sorted(words) or _is_swap(column_key(name), header.key)
+        rest = " ".join(words[len(ours) :])
+        if is_shuffled or (words[: len(ours)] == ours and _unit_or_none(rest)):
             return name
-        if words[: len(ours)] == ours and _unit_or_none(" ".join(words[len(ours) :])):
-            return name
-    # Short names such as "size" are near to too many other words for more than a swap of letters.
-    swapped = (name for name in names if sorted(column_key(name)) == sorted(header.key))
-    return closest("_".join(words), names, _NEAR_MISS) or next(swapped, None)
+        if {*ours} ^ {*words} not in _OPPOSITES:
+            candidates["_".join(ours)] = name
+    return candidates.get(closest("_".join(words), candidates, _NEAR_MISS) or "")
+
+
+def _is_swap(ours: str, theirs: str) -> bool:
+    """Two neighbouring letters the wrong way round, which in a short name is no near match."""
+    swaps = (ours[:at] + ours[at + 1] + ours[at] + ours[at + 2 :] for at in range(len(ours) - 1))
+    return len(ours) == len(theirs) and theirs in swaps
 
 
 def _words(name: str) -> list[str]:
@@ -145,7 +152,7 @@ def undeclared_columns(listing: Listing, kind: str) -> dict[str, Column]:
     """A bare table's further columns of figures, which a rule set of its own may read."""
     table, columns = listing.table, {}
     for header in _others(table, listing.headers):
-        name = "_".join(re.findall(r"[a-z0-9]+", header.name.casefold()))
+        name = "_".join(re.findall(r"[^\W_]+", header.name.casefold()))
         unit, faults = _unit_or_none(header.unit or ""), Faults()
         if unit is None or name in standard_columns(kind) or not name.isidentifier():
             continue

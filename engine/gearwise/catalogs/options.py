@@ -57,18 +57,55 @@ def row_keys(columns: Mapping[str, Column], names: Sequence[str]) -> list[tuple[
     return [None if None in key else key for key in zip(*parts, strict=True)]
 
 
-def read_option(manifest: Manifest, position: int, parts: Listing) -> Option:
+def read_options(manifest: Manifest, parts: Listing) -> list[Option]:
+    faults, options = Faults(), dict[frozenset[str], Option]()
+    for position in range(len(manifest.document.data.get("options", ()))):
+        with faults.caught():
+            option = _read_option(manifest, position, parts)
+            names = frozenset(option.columns)
+            if names in options:
+                option = _merged(options[names], option)
+            elif shared := sorted(name for other in options for name in other & names):
+                message = f"An earlier option changes '{shared[0]}' too, along with other columns."
+                raise manifest.refusal(("options", position), message, "Make one table of the two.")
+            options[names] = option
+    faults.raise_any()
+    return list(options.values())
+
+
+def _read_option(manifest: Manifest, position: int, parts: Listing) -> Option:
     path = ("options", position)
     entry = manifest.document.get(path)
     option = (_joined if "table" in entry else _replacing)(manifest, path, parts)
     fields = _FIELD.findall(entry["label"])
     require_columns(fields, option.columns, manifest, (*path, "label"))
     count = len(next(iter(option.columns.values())).values)
-    labels = [
-        _FIELD.sub(lambda m, at=at: _shown(option.columns[m[1]], at), entry["label"])  # type: ignore[misc]
-        for at in range(count)
-    ]
+    labels = [_label(entry["label"], option.columns, at) for at in range(count)]
     return attrs.evolve(option, labels=labels)
+
+
+def _merged(first: Option, second: Option) -> Option:
+    """Two options for the same columns exclude each other, so they are the choices of one."""
+    skipped = len(first.labels)
+    return Option(
+        {name: _stacked(column, second.columns[name]) for name, column in first.columns.items()},
+        [*first.labels, *second.labels],
+        [
+            [*ours, *(at + skipped for at in theirs)]
+            for ours, theirs in zip(first.choices, second.choices, strict=True)
+        ],
+        first.hash + second.hash,
+        first.warnings + second.warnings,
+    )
+
+
+def _stacked(first: Column, second: Column) -> Column:
+    values: Any = np.concatenate([first.values, second.values])
+    return Column(values, first.unit)
+
+
+def _label(pattern: str, columns: Mapping[str, Column], at: int) -> str:
+    return _FIELD.sub(lambda field: _shown(columns[field[1]], at), pattern).strip() or "option"
 
 
 def _shown(column: Column, at: int) -> str:

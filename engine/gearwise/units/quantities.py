@@ -139,6 +139,6 @@ def decimal_mark_shown(text: str) -> DecimalMark | None:
         parse_unit(match["unit"])
     except GearwiseError:
         return None
-    if "." not in plain:
-        return None
+    if "." not in plain:  # `1.000.000` uses up the point
+        return "," if "." in digits else "." if "," in digits else None
     return "," if digits.rfind(",") > digits.rfind(".") else "."

@@ -37,6 +37,8 @@ _NAMES = {word: names.split() for names, words in _SPELLINGS.items() for word in
 # MN and mN differ by a factor of 10^9, so those are never read in another letter case.
 _ANY_CASE = {w.casefold(): names for w, names in _NAMES.items() if not w.startswith("mN")}
 
+_COMMON = ("Nm", "rpm", "s", "min", "h", "N", "kg", "mm", "arcmin", "deg", "degC", "lb", "Hz")
+
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–‑″”“′’º˚", '0123456789----"""\'\'°°')
 _REWRITES = (
     (re.compile(r"(?:°|deg\.?(?:rees?)?)\s*([CF])\b", re.IGNORECASE), r"deg\1"),
@@ -44,10 +46,15 @@ _REWRITES = (
     (re.compile(r"\bper\b"), "/"),
     (re.compile(r"^1\s*(?=/)"), ""),
 )
+# Data sheets scale a whole column in its unit: `×10⁻⁴ kg·m²`, `10^3 Nm/rad`.
+_POWER_OF_TEN = re.compile(
+    r"[x×*·⋅]?\s*(?:10\s*(?:\^|\*\*|(?=[-−–⁻¹²³⁴⁵⁶⁷⁸⁹]))|1[eE])([-−–⁻]?[0-9¹²³⁴⁵⁶⁷⁸⁹])"
+    r"(?=[\s*·⋅]*[a-zA-Z])"
+)
 _TOKEN = re.compile(
     r"""(?P<word>[^\W\d_]+|[%°"'])
         (?:\s*(?:\^|\*\*)\s*(?P<power>\(-?\d{1,2}(?:/[1-9]\d?)?\)|-?\d{1,2}(?:\.\d+)?)
-          |(?P<digit>-?[1-4])(?!\d))?
+          |(?P<digit>-?[1-4])(?!\w))?
       | (?P<sign>[/()]) | [\s*·⋅•×.\-]+""",
     re.VERBOSE,
 )
@@ -55,12 +62,16 @@ _TOKEN = re.compile(
 
 def factors(text: str) -> Factors:
     """The names and exponents in a unit's text. A slash divides by the next name or bracket."""
-    tidy = text.strip().translate(_SUPERSCRIPTS).replace("℃", "degC").replace("℉", "degF")
+    found: Factors = []
+    tidy = text.strip()
+    if scale := _POWER_OF_TEN.match(tidy):
+        found.append(("ten", Fraction(scale[1].translate(_SUPERSCRIPTS))))
+        tidy = tidy[scale.end() :]
+    tidy = tidy.translate(_SUPERSCRIPTS).replace("℃", "degC").replace("℉", "degF")
     if len(tidy) > _LONGEST:
         raise _unreadable(text)
     for pattern, replacement in _REWRITES:
         tidy = pattern.sub(replacement, tidy)
-    found: Factors = []
     groups, sign, position = [1], 1, 0
     while position < len(tidy) and tidy != "1":
         token = _TOKEN.match(tidy, position)
@@ -89,22 +100,7 @@ def factors(text: str) -> Factors:
 def _names(word: str) -> list[str]:
     names = _NAMES.get(word, _ANY_CASE.get(word.casefold()))
     if names is None:
-        common = (
-            "Nm",
-            "rpm",
-            "s",
-            "min",
-            "h",
-            "N",
-            "kg",
-            "mm",
-            "arcmin",
-            "deg",
-            "degC",
-            "lb",
-            "Hz",
-        )
-        raise refusal(f"{quoted(word)} is not a known unit.", suggestion(word, common))
+        raise refusal(f"{quoted(word)} is not a known unit.", suggestion(word, _COMMON))
     return names
 
 

@@ -43,6 +43,8 @@ Row = tuple[int, Sequence[Cell]]
 #: As many cells as the largest text file holds, at five bytes each.
 MOST_CELLS = limits.TABLE_BYTES // 5
 
+ERROR_CURE = "Mend the formula, or leave the cell empty for unknown."
+
 _UNKNOWN = frozenset(
     {"", "-", "--", "---", "–", "—", "−", "?", "n/a", "n.a.", "na", "k.a.", "unknown"}
 )
@@ -50,15 +52,18 @@ _UNKNOWN = frozenset(
 _PLAIN = re.compile(r"-?(?:\d{1,20}|\d{1,20}\.(?:\d{1,2}|\d{4,20})|0\.\d{3})", re.ASCII)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
-_FORCED_TEXT = re.compile(r'="([^"]*)"')
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
+_WRAPPED = re.compile(r'="([^"]*)"|[“„‘‚]([^“”‘’]*)[”“’‘]')
 _FIGURE_START = re.compile(r"\s*[-+−–]?[.,]?\d")
 
 
 def tidy_text(text: str) -> str:
-    """Single spaces, nothing invisible, and `007` for the `="007"` that keeps a zero in Excel."""
-    text = " ".join((text if text.isascii() else text.translate(_INVISIBLE)).split())
-    forced = text.startswith("=") and _FORCED_TEXT.fullmatch(text)
-    return forced[1].strip() if forced else text
+    """Single spaces, nothing invisible, and no wrapping as in `“PX 60”` or Excel's `="007"`."""
+    if not text.isascii():
+        text = text.translate(_INVISIBLE).translate(_FULL_WIDTH)
+    text = " ".join(text.split())
+    wrapped = _WRAPPED.fullmatch(text)
+    return (wrapped[1] or wrapped[2] or "").strip() if wrapped else text
 
 
 def shown(cell: Cell) -> str:
@@ -123,6 +128,8 @@ def read_number(
     elif isinstance(cell, str) and _PLAIN.fullmatch(cell):
         figure = float(cell)
     elif text := read_text(cell):
+        if text.startswith("#"):
+            raise refusal(f"The cell holds the error {quoted(text)}.", ERROR_CURE)
         text = text.lstrip(signs + " ") or text
         figure, own = _split(ratio_figure(text) if expect.dimension == NUMBER else text, decimal)
     else:

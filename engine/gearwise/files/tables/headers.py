@@ -74,7 +74,7 @@ def split_header(text: str) -> tuple[str, str | None]:
         match = None
     if not match:
         return text, None
-    return match[1].strip(), "" if is_unknown(match[2]) else match[2].strip()
+    return match[1].strip(), "" if _says_no_unit(match[2]) else match[2].strip()
 
 
 def find_heading(rows: Sequence[Row], known: Collection[str], line: int | None = None) -> Heading:
@@ -145,17 +145,22 @@ def _units_of(row: Row) -> list[str | None] | None:
         return None
     texts = [shown(cell)[:_LONGEST] for cell in row[1]]
     texts = [text[1:-1].strip() if text[:1] + text[-1:] in ("[]", "()") else text for text in texts]
-    units = [None if is_unknown(text) or text in ("1", ":1") else text for text in texts]
+    units = [None if _says_no_unit(text) else text for text in texts]
     given = [unit for unit in units if unit]
-    if any(starts_with_figure(unit) and not unit.startswith("1/") for unit in given):
+    if any(starts_with_figure(unit) and not _is_unit(unit) for unit in given):
         return None
-    readable = sum(map(_is_unit, given))
-    return units if readable and 2 * readable >= len(given) else None
+    # A first cell such as `A` or `M` may as well be a name.
+    has_unit = any(unit and _is_unit(unit) for unit in units[1:]) or "[" in str(row[1][0])
+    return units if has_unit and 2 * sum(map(_is_unit, given)) >= len(given) > 0 else None
+
+
+def _says_no_unit(text: str) -> bool:
+    return is_unknown(text) or text.strip() in ("1", ":1")
 
 
 def _is_unit(text: str) -> bool:
     try:
         parse_unit(text)
     except GearwiseError:
-        return is_unknown(text)
+        return _says_no_unit(text)
     return True

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import codecs
 import csv
-import io
 import re
 from collections.abc import Collection, Iterable, Iterator
 from itertools import chain, islice
 
 import attrs
 
+from gearwise import limits
 from gearwise.errors import GearwiseError, refusal
 from gearwise.files.tables.cells import Row, decimal_mark, shown
 from gearwise.files.tables.headers import (
@@ -69,21 +69,18 @@ def detect_layout(
 
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:
     """The rows of a text that are not empty, each with the line on which it starts."""
-    lines: Iterable[str] = io.StringIO(text)
-    if delimiter == " ":
-        lines = (line.strip() + "\n" for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(_lines(text, delimiter), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
-            if reader.line_num > line and any(_swallows_rows(c, delimiter) for c in cells):
+            if reader.line_num > line and _swallows_rows(cells, delimiter):
                 raise csv.Error
             if "".join(cells).strip():
                 yield line, _rejoined(cells) if delimiter == " " else cells
             line = reader.line_num + 1
     except csv.Error:
         raise refusal(
-            "A cell that starts here does not end: a quote is left open, or the cell is too long.",
+            "A cell that starts here does not end: a quote is left open, or the line is too long.",
             'Close the quote. A quote within a quoted cell is written twice, as in "1/2""".',
             line=line,
         ) from None
@@ -135,11 +132,20 @@ def _head_rows(head: str, delimiter: str, most: int | None) -> list[Row]:
     return rows
 
 
-def _swallows_rows(cell: str, delimiter: str) -> bool:
+def _lines(text: str, delimiter: str) -> Iterator[str]:
+    for match in re.finditer(r".*\n|.+", text):
+        if match.end() - match.start() > limits.MEGABYTE:
+            raise csv.Error
+        yield match[0].strip() + "\n" if delimiter == " " else match[0]
+
+
+def _swallows_rows(cells: list[str], delimiter: str) -> bool:
     """A cell may hold several lines, but not what look like further rows of the table."""
-    if "\n" not in cell or delimiter == " ":
-        return False
-    return any(re.search(rf"{re.escape(delimiter)}\d", line) for line in cell.split("\n"))
+    later = (line for cell in cells for line in cell.split("\n")[1:])
+    return any(
+        line.count(delimiter) >= len(cells) - 1 and re.search(rf"{re.escape(delimiter)}-?\d", line)
+        for line in later
+    )
 
 
 def _rejoined(cells: list[str]) -> list[str]:

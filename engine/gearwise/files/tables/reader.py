@@ -14,6 +14,8 @@ from gearwise.files.tables.table import Table
 from gearwise.files.text import Source, decode, digest, name_of, read_bytes
 from gearwise.units.quantities import DecimalMark
 
+#: Room for empty lines, of which a spreadsheet may save a million.
+_LINES_PER_ROW = 10
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -35,7 +37,8 @@ def read_table(
     content = read_bytes(source, limits.TABLE_BYTES)
     try:
         rows, delimiter = _rows(content, keys, sheet)
-        head = [_narrow(row) for row in islice(rows, HEAD_ROWS)]
+        rows = map(_narrow, rows)
+        head = list(islice(rows, HEAD_ROWS))
         heading = find_heading(head, keys, header_line)
         body = _body(chain(head, rows), heading)
     except GearwiseError as error:
@@ -68,6 +71,8 @@ def _rows(content: bytes, keys: Collection[str], sheet: str | None) -> tuple[Ite
     if sheet is not None:
         raise refusal("This is a text file, which has no sheets.", "Leave the sheet's name out.")
     text = decode(content)
+    if text.count("\n") > _LINES_PER_ROW * limits.TABLE_ROWS:
+        raise _too_long(limits.TABLE_ROWS)
     delimiter = find_delimiter(text, keys)
     return split_rows(text, delimiter), delimiter
 
@@ -89,10 +94,14 @@ def _body(rows: Iterable[Row], heading: Heading) -> list[Row]:
             repeats += [cells] if line >= heading.line else []
         elif cells not in repeats and not _is_comment(cells, len(heading.headers)):
             if len(body) == most:
-                message = f"The table has more than the limit of {most} rows."
-                raise refusal(message, "Split it into several files.", line=line)
+                raise _too_long(most)
             body.append((line, cells))
     return body
+
+
+def _too_long(most: int) -> GearwiseError:
+    message = f"The table has more than the limit of {most} rows."
+    return refusal(message, "Split it into several files.")
 
 
 def _is_comment(cells: Sequence[Cell], width: int) -> bool:

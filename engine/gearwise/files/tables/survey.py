@@ -17,13 +17,13 @@ import attrs
 
 from gearwise import limits
 from gearwise.errors import GearwiseError, quoted, refusal
-from gearwise.files.tables.cells import MOST_CELLS, Unreadable
+from gearwise.files.tables.cells import ERROR_CURE, MOST_CELLS, Unreadable
 
 _Attributes = dict[str, str]
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})(\d{1,9})")
 _FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].')
 _BUILT_IN_PERCENT = ("9", "10")
-_ERROR = Unreadable("a formula's error, such as #DIV/0! or #N/A", "Mend the formula, or clear it.")
+_ERROR = Unreadable("a formula's error, such as #DIV/0! or #N/A", ERROR_CURE)
 _UNCALCULATED = Unreadable(
     "a formula that has not been calculated",
     "Open the workbook in a spreadsheet program and save it again, or type the figure.",
@@ -68,7 +68,7 @@ def survey_workbook(content: bytes) -> Callable[[str], Survey]:
         names = archive.namelist()
         if len({name.lower().replace("\\", "/") for name in names}) < len(names):
             raise ValueError("it holds a part twice")
-        if "xl/workbook.xml" in names and "content.xml" not in names:
+        if "xl/workbook.xml" in names and not {"content.xml", "xl/workbook.bin"} & {*names}:
             return _Excel(archive).survey
         if "content.xml" in names and not any(name.lower().startswith("xl") for name in names):
             return _OpenDocument(archive).sheets.__getitem__
@@ -124,6 +124,7 @@ class _Excel:
         self._percent_formats = set(_BUILT_IN_PERCENT)
         self._is_percent: list[bool] = []
         self._string_lengths: list[int] = []
+        _scan(archive, "_rels/.rels", _check_main_part)
         for part in ("_rels/workbook.xml.rels", "workbook.xml", "styles.xml"):
             _scan(archive, f"xl/{part}", self._start, self._end)
         _scan(archive, "xl/sharedStrings.xml", self._start, text=self._string)
@@ -157,6 +158,12 @@ class _Excel:
     def _string(self, text: str) -> None:
         if self._string_lengths:
             self._string_lengths[-1] += len(text)
+
+
+def _check_main_part(_: str, given: _Attributes) -> None:
+    is_main = given.get("Type", "").endswith("/officeDocument")
+    if is_main and given["Target"].removeprefix("/") != "xl/workbook.xml":
+        raise ValueError("its parts are not in their usual places")
 
 
 class _ExcelSheet:

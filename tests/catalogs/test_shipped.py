@@ -1,0 +1,131 @@
+import csv
+import math
+import pickle
+import re
+from collections import Counter
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+from jsonschema import Draft202012Validator
+
+from gearwise.catalogs.columns import KINDS, row_schema
+from gearwise.catalogs.load import load_catalog
+from gearwise.files.schema import load_schema
+from gearwise.units import tidy
+
+ROOT = Path(__file__).parents[2]
+MANIFESTS = sorted(ROOT.glob("plugins/*/catalogs/*.toml"))
+ARCMIN, RPM = math.pi / 10800, math.pi / 30
+SI = {
+    **dict.fromkeys(["", "N*m", "N", "kg", "V", "rad", "kg*m^2", "N*m/rad", "N*m^2/rad"], 1),
+    **{"rpm": RPM, "%": 0.01, "kg*cm^2": 1e-4, "arcmin": ARCMIN, "N*m/arcmin": 1 / ARCMIN},
+    **{"mm": 0.001, "N/mm": 1000, "deg": math.pi / 180, "h": 3600},
+}
+
+
+@pytest.fixture(scope="module")
+def catalogs():
+    return {path.stem: load_catalog(path) for path in MANIFESTS}
+
+
+def builds_of(catalog, model, column, scale):
+    builds = catalog.builds
+    found = np.flatnonzero(builds.row == catalog.models.index(model))
+    return [(builds.label[b], round(builds.columns[column].values[b] / scale, 6)) for b in found]
+
+
+def test_counts(catalogs):
+    counts = Counter(catalog.kind for catalog in catalogs.values() for _ in catalog.models)
+    assert counts == {"gearbox": 1136, "coupling": 237, "motor": 79}
+    assert len(set(catalogs["wittenstein-sp-plus"].family)) == 111
+
+
+def test_each_says_what_it_is(catalogs):
+    for name, catalog in catalogs.items():
+        assert (catalog.id, catalog.verified, catalog.warnings) == (name, False, ())
+        assert all([catalog.source, catalog.caveats, catalog.maker])
+        assert (catalog.rules is None) == (catalog.kind == "motor")
+        assert catalog.borrowed_rules == (catalog.rules in ("macron", "gam-coupling"))
+        assert catalog.housed != name.startswith("harmonic-drive")
+
+
+def test_the_hooks_name_every_manifest():
+    plugins = sorted({path.parents[1].name for path in MANIFESTS})
+    named = [path for plugin in plugins for path in import_module(plugin).gearwise_catalogs()]
+    assert [path.name for path in named] == [path.name for path in MANIFESTS]
+
+
+def test_every_cell_equals_a_plain_reading(catalogs):
+    for catalog in catalogs.values():
+        with open(catalog.table_file, encoding="utf-8", newline="") as file:
+            for header, *cells in zip(*csv.reader(file), strict=True):
+                name, _, unit = header.removesuffix("]").partition(" [")
+                column = catalog.columns[name]
+                if column.unit is None:
+                    assert column.values.tolist() == cells
+                    continue
+                figures = np.array([float(cell or "nan") for cell in cells])
+                expected = figures + 273.15 if unit == "degC" else figures * SI[unit]
+                np.testing.assert_allclose(column.values, expected, rtol=1e-12)
+
+
+def test_each_table_loads_bare_and_pickles(catalogs):
+    for catalog in catalogs.values():
+        bare = pickle.loads(pickle.dumps(load_catalog(catalog.table_file)))
+        assert (bare.id, bare.kind, bare.models) == (catalog.id, catalog.kind, catalog.models)
+        assert pickle.loads(pickle.dumps(catalog)).builds.label == catalog.builds.label
+
+
+def test_options(catalogs):
+    assert builds_of(catalogs["apex-ab"], "AB090-005", "backlash", ARCMIN) == [
+        ("", 5),
+        ("backlash class P1", 3),
+        ("backlash class P0", 1),
+    ]
+    assert set(catalogs["apex-af"].columns["backlash_class"].values) == {"P2"}
+    assert builds_of(catalogs["apex-peii"], "PEII050-003", "inertia", 1e-4) == [
+        ("", 0.2),
+        ("input bore 11 mm", 0.16),
+        ("input bore 8 mm", 0.1),
+    ]
+    for name, model, listed in [
+        ("neugart-pln", "PLN070-003", 3),
+        ("wittenstein-sp-plus", "SP060-MF1-3-D11", 4),
+    ]:
+        expected = [("", listed), ("reduced backlash", 2)]
+        assert builds_of(catalogs[name], model, "backlash", ARCMIN) == expected
+
+
+def test_a_standard_validator_accepts_the_rows(catalogs):
+    for catalog in catalogs.values():
+        schema = row_schema(catalog.kind)
+        for at in (0, -1):
+            values = {
+                name: tidy(column.values[at], column.unit) if column.unit else column.values[at]
+                for name, column in catalog.columns.items()
+                if name in schema["properties"]
+            }
+            row = {name: value for name, value in values.items() if str(value) not in ("", "nan")}
+            assert list(Draft202012Validator(schema).iter_errors(row)) == []
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_row_schemas_use_only_what_the_loader_checks(kind):
+    schema = row_schema(kind)
+    Draft202012Validator.check_schema(schema)
+    checked = {"type", "enum", "minimum", "exclusiveMinimum", "maximum", "minLength", "examples"}
+    for about in schema["properties"].values():
+        assert {key for key in about if not key.startswith("x-")} - checked == {"description"}
+        others = [about.get("x-never-above"), about.get("x-seldom-above")]
+        others += [usual.get("per") for usual in about.get("x-usual", ())]
+        assert set(filter(None, others)) <= schema["properties"].keys()
+
+
+def test_the_docs_name_every_key_column_and_catalog():
+    named = set(re.findall(r"\w+", (ROOT / "docs/catalogs.md").read_text(encoding="utf-8")))
+    for schema in (load_schema("catalog"), *map(row_schema, KINDS)):
+        assert schema["properties"].keys() - named == set()
+    shipped = (ROOT / "docs/shipped-catalogs.md").read_text(encoding="utf-8")
+    assert [path.stem for path in MANIFESTS if f"`{path.stem}`" not in shipped] == []
