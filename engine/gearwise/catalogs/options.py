@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -189,13 +190,15 @@ def _offers(option: Option, columns: Mapping[str, Column]) -> list[list[tuple[in
     names = [name for name, column in option.columns.items() if column.unit]
     listed = zip(*(columns[name].values.tolist() for name in names), strict=True)
     offered = list(zip(*(option.columns[name].values.tolist() for name in names), strict=True))
-    offers = []
-    for figures, choices in zip(listed, option.choices, strict=True):
+
+    @cache  # the ratios of one size share their figures and their choices
+    def offer(figures: tuple[float, ...], choices: tuple[int, ...]) -> list[tuple[int, str]]:
         usable = (at for at in choices if not all(map(math.isnan, offered[at])))
         nearest = sorted((sum(map(_gap, figures, offered[at])), at) for at in usable)
         equal = next((at for gap, at in nearest if not gap), -1)
-        offers.append([(equal, ""), *((at, option.labels[at]) for gap, at in nearest if gap)])
-    return offers
+        return [(equal, ""), *((at, option.labels[at]) for gap, at in nearest if gap)]
+
+    return list(map(offer, listed, map(tuple, option.choices)))
 
 
 def _gap(listed: float, offered: float) -> float:
