@@ -9,6 +9,10 @@ import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from gearwise.units import LARGEST
+
+Array = NDArray[np.float64]
+
 #: The rows of `Cycle.block`, with their usual units. A formula reads them as `cycle.torque`.
 SEGMENT_COLUMNS = {
     "time": "s",  # zero in a segment that only carries a peak
@@ -58,6 +62,13 @@ class Cycle:
     @property
     def ever_moves(self) -> bool:
         return self.on_time > 0
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether arithmetic on extreme inputs has left every figure finite and in bounds."""
+        peaks = np.maximum(self.block.max(axis=1), -self.block.min(axis=1))
+        unasked = np.isnan(peaks) & np.isin(list(_ROW), FORCES)
+        return bool(((peaks <= LARGEST) | unasked).all())
 
     def with_time(self, segment: int, time: float) -> Cycle:
         """The cycle with one of its pauses lasting `time`."""

@@ -108,6 +108,11 @@ def _motion(
     """None if the job has no cycle, or a faulty one. What can still be checked is."""
     if not _gives_one_cycle(fields, document, faults):
         return None
+    if document.get(("cycle", "trace")) is not None:
+        from gearwise.jobs.recordings.build import from_recording
+
+        # One that never moves still has peaks to show; `require_movement` refuses to size by it.
+        return from_recording(fields, document, attachments, faults, warnings)
     if "mechanism" in fields:
         from gearwise.jobs.mechanisms.build import from_mechanism
 

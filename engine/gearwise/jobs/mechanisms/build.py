@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 
 from gearwise.errors import Faults
 from gearwise.files.document import Document
-from gearwise.jobs.cycle import FORCES, Cycle
+from gearwise.jobs.cycle import Cycle
 from gearwise.jobs.fields import is_sound
 from gearwise.jobs.mechanisms import remarks
 from gearwise.jobs.mechanisms.bodies import body_of, total
@@ -17,7 +18,7 @@ from gearwise.jobs.mechanisms.cutting import Cut, cut_move, joined, rest
 from gearwise.jobs.mechanisms.keys import misfits
 from gearwise.jobs.mechanisms.machine import Course, Machine
 from gearwise.jobs.mechanisms.moves import Move, direction_of, profile_of
-from gearwise.jobs.motion import Motion, Pause
+from gearwise.jobs.motion import Motion, Pause, add_typed_forces
 from gearwise.units import LARGEST, parse_unit
 
 
@@ -40,10 +41,9 @@ def from_mechanism(
         cuts = _cut_moves(machine, moves, document, faults)
         if faults:
             return None
-        course, cycle, pause = _assemble(machine, cuts, fields)
+        course, motion = _assemble(machine, cuts, fields)
         inertia = machine.inertia(float(course.payload.max()))
-        # A column of NaN is a force that is not asked about; the torque is never one.
-        if (abs(cycle.block) > LARGEST).any() or not abs(cycle["torque"]).max() + inertia < LARGEST:
+        if not (motion.cycle.is_possible and inertia <= LARGEST):
             message = "The mechanism and its moves give figures beyond any machine."
             faults.append(document.fault(("mechanism",), message, "Check their units."))
             return None
@@ -51,7 +51,7 @@ def from_mechanism(
     inputs = {"load.inertia": inertia}
     if machine.linear:
         inputs["load.travel_per_angle"] = machine.lever
-    return Motion(cycle, pause, inputs, tuple(remarks.notes(machine, course, fields)))
+    return attrs.evolve(motion, inputs=inputs)
 
 
 def _cut_moves(
@@ -78,7 +78,7 @@ def _cut_moves(
 
 def _assemble(
     machine: Machine, cuts: list[Cut], fields: Mapping[str, Any]
-) -> tuple[Course, Cycle, Pause | None]:
+) -> tuple[Course, Motion]:
     moves, cut = fields["moves"], joined(cuts)
     lengths = [len(piece.time) for piece in cuts]
     process = "force" if machine.linear else "torque"
@@ -89,10 +89,8 @@ def _assemble(
         payload=np.repeat([move.get("payload", 0.0) for move in moves], lengths),
         process=np.repeat([move.get(process, machine[process]) for move in moves], lengths),
     )
-    forces: dict[str, Any] = machine.shaft_forces(course)
-    for name in FORCES:
-        if name in fields.get("load", {}):
-            forces[name] = forces.get(name, 0.0) + abs(fields["load"][name])
+    forces = machine.shaft_forces(course)
+    notes = (*remarks.notes(machine, course, fields), *add_typed_forces(forces, fields))
 
     rests = np.cumsum(lengths) - 1
     stops = np.zeros(len(cut.time), dtype=bool)
@@ -113,4 +111,4 @@ def _assemble(
     longest = int(cut.time[rests].argmax())
     segment = int(rests[longest])
     pause = Pause(("moves", longest, "pause"), segment, float(cut.time[segment]))
-    return course, cycle, pause if pause.time else None
+    return course, Motion(cycle, pause if pause.time else None, notes=notes)

@@ -10,7 +10,8 @@ import numpy as np
 
 from gearwise import limits
 from gearwise.errors import refusal
-from gearwise.jobs.mechanisms.laws import Array, Phase, Profile
+from gearwise.jobs.cycle import Array
+from gearwise.jobs.mechanisms.laws import Phase, Profile
 
 # With these, sums over the segments lie within 0.03 % of the integrals.
 _CELLS_A_PHASE = 40

@@ -9,9 +9,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from gearwise.jobs.cycle import Array
 
 #: The share of an S-curve's ramp in which the acceleration rises, and again in which it falls.
 S_CURVE_ROUNDING = 0.25

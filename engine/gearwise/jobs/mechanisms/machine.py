@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
+from gearwise.jobs.cycle import Array
 from gearwise.jobs.fields import LINEAR
 from gearwise.jobs.mechanisms.bodies import Body
-from gearwise.jobs.mechanisms.laws import Array
 
 GRAVITY = 9.80665
 _USUAL_PRESSURE_ANGLE = math.radians(20)

@@ -16,19 +16,15 @@ _LARGEST_LIKELY_FRICTION = 1.5
 
 
 def notes(machine: Machine, course: Course, fields: Mapping[str, Any]) -> Iterator[str]:
-    forces = machine.shaft_forces(course)
     if machine.linear and "efficiency" not in machine.keys:
         yield "The mechanism gives no efficiency, so it is taken to drive without losses."
     if machine.kind == "arm" and "start_angle" not in machine.keys:
         yield "The arm gives no start_angle, so it is taken to start level."
-    if forces and machine.kind == "belt" and "pretension" not in machine.keys:
+    if machine.kind == "belt" and "pretension" not in machine.keys and not machine["own_bearings"]:
         yield (
             "The belt gives no pretension, so each strand is taken to carry the largest pull, "
             f"{format_number(machine.pretension(course))} N."
         )
-    for name in forces:
-        if fields.get("load", {}).get(name):
-            yield f"load.{name} is added to the mechanism's own."
     key = "force" if machine.linear else "torque"
     helped = [
         str(number)

@@ -1,0 +1,1 @@
+"""A cycle read from a recording of time, speed and torque."""

@@ -1,0 +1,192 @@
+"""The figures of a recording's columns, read piece by piece."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Sequence
+from typing import BinaryIO, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gearwise import limits
+from gearwise.errors import Fault, Faults, GearwiseError, placed, quoted, refusal
+from gearwise.files.tables import Cell, Layout, Table, decimal_mark, read_number
+from gearwise.files.tables.cells import Row, is_blank, shown, starts_with_figure
+from gearwise.files.tables.layout import split_rows
+from gearwise.files.text import decode
+from gearwise.jobs.cycle import Array
+from gearwise.jobs.recordings.columns import Column
+from gearwise.jobs.recordings.sheet import Sheet, opened
+from gearwise.units import LARGEST
+from gearwise.units.quantities import DecimalMark
+
+_PIECE_CHARACTERS = 1 << 20
+_FAULTS_SHOWN = 10
+# Between decimal commas a point marks thousands, which only the careful reading knows about.
+_FROM_COMMAS = str.maketrans(",.", ".!")
+
+
+class Figures(NamedTuple):
+    lines: NDArray[np.int32]
+    #: SI values for each column that was asked for; NaN where a cell is empty.
+    columns: list[Array]
+
+
+def read_figures(sheet: Sheet, columns: Sequence[Column]) -> Figures:
+    with opened(sheet.source) as file:
+        reader = _Reader(sheet, columns)
+        if isinstance(table := sheet.content, Table):
+            pieces = [
+                reader.careful(
+                    list(zip(table.lines, zip(*table.columns, strict=True), strict=True))
+                )
+            ]
+        else:
+            pieces = list(reader.streamed(file, table))
+        reader.faults.raise_any()
+        if not sum(len(piece.lines) for piece in pieces):
+            raise refusal("The recording has no rows of figures.", "Check that it is complete.")
+    return Figures(
+        np.concatenate([piece.lines for piece in pieces]),
+        [np.concatenate([piece.columns[at] for piece in pieces]) for at in range(len(columns))],
+    )
+
+
+def _pieces(file: BinaryIO, encoding: str) -> Iterator[str]:
+    """The text in pieces of whole lines."""
+    text, rest = io.TextIOWrapper(file, encoding, errors="replace", newline=""), ""
+    while more := text.read(_PIECE_CHARACTERS):
+        rest += more
+        end = rest.rfind("\n") + 1 or rest.rfind("\r", 0, -2) + 1
+        if len(rest) - end > limits.RECORDING_LINE_CHARACTERS:
+            most = limits.RECORDING_LINE_CHARACTERS
+            message = f"A line is longer than the limit of {most} characters."
+            raise refusal(message, "Give each sample a line of its own.")
+        yield decode(rest[:end].encode())
+        rest = rest[end:]
+    yield decode(rest.encode())
+
+
+class _Reader:
+    """Plain pieces go through NumPy's parser. Any other is read cell by cell, like any table."""
+
+    def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
+        self.faults = Faults()
+        self._columns = columns
+        self._decimal: DecimalMark | None = sheet.content.decimal
+
+    def streamed(self, file: BinaryIO, layout: Layout) -> Iterator[Figures]:
+        if layout.delimiter == ",":
+            self._decimal = self._decimal or "."
+        first = 1
+        for text in _pieces(file, layout.encoding):
+            if (above := layout.heading.last_line - first + 1) > 0:
+                parts = text.split("\n", above)
+                first += len(parts) - 1
+                text = parts[-1] if len(parts) > above else ""
+            count = text.count("\n")
+            if first + count > limits.RECORDING_ROWS:
+                message = f"The recording has more than the limit of {limits.RECORDING_ROWS} rows."
+                raise refusal(message, "Cut out the part that matters.")
+            if text.strip():
+                yield self._quick(text, first, layout) or self.careful(
+                    self._rows(text, first, layout)
+                )
+            first += count
+
+    def _quick(self, text: str, first: int, layout: Layout) -> Figures | None:
+        delimiter, width = layout.delimiter, len(layout.heading.headers)
+        if self._decimal is None and "." in text:
+            sample = [
+                cells for _, cells in split_rows(text[:20_000].rpartition("\n")[0], delimiter)
+            ]
+            self._prove_decimal(sample)
+        if self._decimal == "," and delimiter != ",":
+            text = text.translate(_FROM_COMMAS)
+        elif self._decimal != "." and "." in text:
+            return None
+        rows = text.removesuffix("\n").split("\n")
+        lines = np.arange(first, first + len(rows), dtype=np.int32)
+        if "" in rows:
+            lines, rows = lines[np.array(list(map(bool, rows)))], list(filter(None, rows))
+        if delimiter == " ":
+            is_even = len(text.split()) == width * len(rows)
+        else:
+            cells = rows[0].split(delimiter)
+            is_even = text.count(delimiter) == (len(cells) - 1) * len(rows)
+            is_even &= not "".join(cells[width:]).strip()
+        if not is_even:
+            return None
+        try:
+            block = np.loadtxt(
+                rows,
+                delimiter=delimiter.strip(" ") or None,
+                usecols=[column.header.index for column in self._columns],
+                comments=None,
+                quotechar='"',
+                ndmin=2,
+            )
+        except ValueError:
+            return None
+        if len(block) != len(lines) or not abs(block).max() <= LARGEST:
+            return None
+        return Figures(lines, [block[:, at] * c.factor for at, c in enumerate(self._columns)])
+
+    def _rows(self, text: str, first: int, layout: Layout) -> list[Row]:
+        """Those that fit the header. Cells that have shifted would be read as other columns."""
+        width, rows = len(layout.heading.headers), []
+        try:
+            found = [
+                (first + line - 1, cells) for line, cells in split_rows(text, layout.delimiter)
+            ]
+        except GearwiseError as error:
+            fault = error.faults[0]
+            raise refusal(fault.message, fault.cure, line=first + (fault.line or 1) - 1) from None
+        for line, cells in found:
+            is_short = layout.delimiter == " " and len(cells) < width
+            if (is_short or not all(map(is_blank, cells[width:]))) and _holds_sample(cells):
+                message = f"The row has {len(cells)} cells, but the header has {width}."
+                cure = "Mend or remove the row. Between commas, figures need a decimal point."
+                self._note(Fault(message, cure, line=line))
+            else:
+                rows.append((line, cells))
+        return rows
+
+    def careful(self, rows: Sequence[Row]) -> Figures:
+        rows = [row for row in rows if _holds_sample(row[1])]
+        self._prove_decimal([cells for _, cells in rows])
+        lines = np.array([line for line, _ in rows], dtype=np.int32)
+        return Figures(lines, [self._column(column, rows) for column in self._columns])
+
+    def _prove_decimal(self, rows: Sequence[Sequence[Cell]]) -> None:
+        indices = [column.header.index for column in self._columns]
+        cells = (row[index] for row in rows for index in indices if index < len(row))
+        self._decimal = self._decimal or decimal_mark(cells)
+
+    def _column(self, column: Column, rows: Sequence[Row]) -> Array:
+        values, index = np.full(len(rows), np.nan), column.header.index
+        for at, (line, cells) in enumerate(rows):
+            if index >= len(cells):
+                continue
+            try:
+                values[at] = read_number(
+                    cells[index], column.unit, column.unit, lambda: self._decimal
+                )
+            except GearwiseError as error:
+                found = quoted(shown(cells[index]))
+                self._note(placed(error.faults[0], line=line, key=column.header.label, found=found))
+        values *= column.scale
+        return values
+
+    def _note(self, fault: Fault) -> None:
+        self.faults.append(fault)
+        if len(self.faults) == _FAULTS_SHOWN:
+            last = max(fault.line or 0 for fault in self.faults)
+            self.faults.append(Fault("Reading stopped here, so there may be more.", line=last))
+            self.faults.raise_any()
+
+
+def _holds_sample(cells: Sequence[Cell]) -> bool:
+    """Comments, repeats of the header and closing words such as EOF do not."""
+    return any(map(starts_with_figure, cells)) and not str(cells[0]).startswith("#")
