@@ -7,16 +7,49 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from gearwise.catalogs.model import Catalog
+    from gearwise.engine import Engine
     from gearwise.errors import Fault, GearwiseError
+    from gearwise.jobs.load import load_job
+    from gearwise.jobs.model import Job
     from gearwise.registry.hooks import hookimpl
+    from gearwise.remedies.model import Remedy
+    from gearwise.results import Selection
+    from gearwise.rulesets.model import RuleSet
+    from gearwise.selection.outcome import CheckResult, Quantity
+    from gearwise.selection.ranking import Candidate
 
 __version__ = "0.1.0"
-__all__ = ["Fault", "GearwiseError", "hookimpl"]
+__all__ = [
+    "Candidate",
+    "Catalog",
+    "CheckResult",
+    "Engine",
+    "Fault",
+    "GearwiseError",
+    "Job",
+    "Quantity",
+    "Remedy",
+    "RuleSet",
+    "Selection",
+    "hookimpl",
+    "load_job",
+]
 
 _HOMES = {
+    "Candidate": "selection.ranking",
+    "Catalog": "catalogs.model",
+    "CheckResult": "selection.outcome",
+    "Engine": "engine",
     "Fault": "errors",
     "GearwiseError": "errors",
+    "Job": "jobs.model",
+    "Quantity": "selection.outcome",
+    "Remedy": "remedies.model",
+    "RuleSet": "rulesets.model",
+    "Selection": "results",
     "hookimpl": "registry.hooks",
+    "load_job": "jobs.load",
 }
 
 

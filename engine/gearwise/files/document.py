@@ -120,6 +120,8 @@ def _plain(value: Any, file: str | None, depth: int) -> Any:
     if isinstance(value, list | tuple):
         return [_plain(item, file, depth + 1) for item in value]
     if isinstance(value, numbers.Integral):
+        if abs(int(value)) >= 2**63:
+            raise refusal("A whole number is too long for TOML.", "Correct it.", file=file)
         return int(value)
     return float(value) if isinstance(value, numbers.Real) else value
 

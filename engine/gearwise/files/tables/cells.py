@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterable, Sequence
 
 import attrs
 
-from gearwise import limits
 from gearwise.errors import quoted, refusal
 from gearwise.units import LARGEST, Unit, could_be_thousands, parse_unit, split_quantity
 from gearwise.units.dimension import NUMBER
@@ -39,9 +38,6 @@ class Unreadable:
 Cell = str | float | Percent | Unreadable
 #: A row's line, counted from 1, and its cells.
 Row = tuple[int, Sequence[Cell]]
-
-#: As many cells as the largest text file holds, at five bytes each.
-MOST_CELLS = limits.TABLE_BYTES // 5
 
 ERROR_CURE = "Mend the formula, or leave the cell empty for unknown."
 

@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from gearwise import limits
 from gearwise.errors import Fault, Faults, GearwiseError, placed, refusal
-from gearwise.files.tables.cells import MOST_CELLS, Cell, Row, is_blank
+from gearwise.files.tables.cells import Cell, Row, is_blank
 from gearwise.files.tables.headers import HEAD_ROWS, Heading, column_key, find_heading
 from gearwise.files.tables.layout import find_delimiter, split_rows, stated_decimal
 from gearwise.files.tables.table import Table
@@ -88,7 +88,7 @@ def _body(rows: Iterable[Row], heading: Heading) -> list[Row]:
     """The rows below the header, without comments and the header's repeats on later pages."""
     body: list[Row] = []
     repeats: list[Sequence[Cell]] = []
-    most = min(limits.TABLE_ROWS, MOST_CELLS // len(heading.headers))
+    most = min(limits.TABLE_ROWS, limits.TABLE_CELLS // len(heading.headers))
     for line, cells in rows:
         if line <= heading.last_line:
             repeats += [cells] if line >= heading.line else []

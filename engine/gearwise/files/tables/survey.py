@@ -17,7 +17,7 @@ import attrs
 
 from gearwise import limits
 from gearwise.errors import GearwiseError, quoted, refusal
-from gearwise.files.tables.cells import ERROR_CURE, MOST_CELLS, Unreadable
+from gearwise.files.tables.cells import ERROR_CURE, Unreadable
 
 _Attributes = dict[str, str]
 _REFERENCE = re.compile(r"([A-Za-z]{1,3})(\d{1,9})")
@@ -49,12 +49,12 @@ class Survey:
         if (
             self.height > limits.TABLE_ROWS
             or self.width > limits.TABLE_COLUMNS
-            or self.height * self.width > MOST_CELLS
+            or self.height * self.width > limits.TABLE_CELLS
         ):
             raise refusal(
                 f"A sheet spans {self.height} rows and {self.width} columns. The limits are "
                 f"{limits.TABLE_ROWS} rows, {limits.TABLE_COLUMNS} columns and "
-                f"{MOST_CELLS} cells.",
+                f"{limits.TABLE_CELLS} cells.",
                 "Delete stray cells far from the table, or save the sheet as CSV.",
             )
 
@@ -80,8 +80,8 @@ def survey_workbook(content: bytes) -> Callable[[str], Survey]:
 
 
 def check_cells(cells: int) -> None:
-    if cells > MOST_CELLS:
-        message = f"Together, the sheets span more than the limit of {MOST_CELLS} cells."
+    if cells > limits.TABLE_CELLS:
+        message = f"Together, the sheets span more than the limit of {limits.TABLE_CELLS} cells."
         raise refusal(message, "Save the one sheet as a file of its own.")
 
 

@@ -1,0 +1,58 @@
+"""Options that several commands share, and the engine that they run on."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from gearwise.cli.output import WANTS_JSON
+
+if TYPE_CHECKING:
+    from gearwise.engine import Engine
+
+
+def _note_json(ctx: click.Context, _: click.Parameter, wanted: bool) -> bool:
+    ctx.meta[WANTS_JSON] = wanted
+    return wanted
+
+
+as_json = click.option("--json", "as_json", is_flag=True, callback=_note_json, help="Print JSON.")
+job = click.argument("job", metavar="JOB")
+catalogs = click.option(
+    "--catalog",
+    "catalogs",
+    multiple=True,
+    metavar="ID|FILE",
+    callback=lambda _ctx, _option, given: given or None,
+    help="A catalog to use; may repeat. Default: all that are installed.",
+)
+rules = click.option(
+    "--rules", metavar="ID|FILE", help="The rule set to judge by. Default: each catalog's own."
+)
+kind = click.option(
+    "--kind", type=click.Choice(["gearbox", "coupling"]), help="The kind of part. Default: gearbox."
+)
+maker_only = click.option(
+    "--maker-only", is_flag=True, help="Leave out our own good-practice checks."
+)
+units = click.option(
+    "--units",
+    "system",
+    type=click.Choice(["metric", "imperial"]),
+    default="metric",
+    help="The units to show. JSON keeps those that the rules declare.",
+)
+force = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
+
+
+def engine() -> Engine:
+    """An engine with its plugins loaded. What they print on import must not end up in JSON."""
+    from gearwise.engine import Engine
+
+    with contextlib.redirect_stdout(sys.stderr):
+        made = Engine()
+        _ = made.plugins
+    return made

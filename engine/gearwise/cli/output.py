@@ -1,0 +1,61 @@
+"""Standard output and error, in any encoding, with users' text kept as text."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import json
+import re
+import sys
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from gearwise.errors import GearwiseError
+
+#: The key in click's `meta` that says that errors are to be printed as JSON too.
+WANTS_JSON = "gearwise.json"
+
+_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_ASCII = dict(zip("·×−–…█░▶│─λ", "*x--.#.>|-L", strict=True)) | {
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "→": "->",
+    "±": "+/-",
+    "°": "deg",
+    "²": "^2",
+    "³": "^3",
+}
+
+
+def _in_ascii(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    return "".join(_ASCII.get(character, "?") for character in lacking), error.end
+
+
+def prepare_streams() -> None:
+    codecs.register_error("gearwise", _in_ascii)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="gearwise")
+
+
+def harmless(text: object) -> str:
+    """Text without the control characters that would steer a terminal."""
+    return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], str(text))
+
+
+def print_json(data: Any) -> None:
+    # Python's fast encoder does not indent, which matters for a thousand candidates.
+    indent = 2 if sys.stdout.isatty() else None
+    sys.stdout.write(json.dumps(data, indent=indent, allow_nan=False) + "\n")
+
+
+def print_error(error: GearwiseError, as_json: bool = False) -> None:
+    if as_json:
+        print_json(error.to_dict())
+    for fault in error.faults:
+        said = f"{fault.place}: {fault.message}" if fault.place else fault.message
+        lines = [f"error: {said}", *([f"  {fault.cure}"] if fault.cure else [])]
+        print(harmless("\n".join(lines)), file=sys.stderr)

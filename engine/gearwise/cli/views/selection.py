@@ -1,0 +1,158 @@
+"""The ranked table, and what an engineer must know beside it."""
+
+from __future__ import annotations
+
+import shlex
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from gearwise.cli.views.page import Cell, Page, bar, status, styled
+from gearwise.results import Selection
+from gearwise.selection.outcome import CheckResult, Quantity
+from gearwise.selection.overview import best_of_each_series, nearest_misses
+from gearwise.selection.ranking import Candidate
+from gearwise.selection.reasons import listing
+from gearwise.units import System, format_number
+
+#: The values beside each candidate, with their headers.
+_COLUMNS = {"gearbox": {"motor_speed": "Motor", "inertia_ratio": "J ratio"}, "coupling": {}}
+_LOAD = {
+    "duty": "duty",
+    "cycles_per_hour": "rate",
+    "mean_torque": "mean",
+    "top_torque": "peak",
+    "top_speed": "top speed",
+}
+
+
+def show_selection(selection: Selection, system: System, everything: bool) -> None:
+    page, candidates, best = Page(), selection.candidates, selection.best
+    page.heading(selection.job.name)
+    if candidates:
+        values = candidates[0].values
+        known = (name for name in _LOAD if name in values and values[name].value is not None)
+        if load := ", ".join(f"{_LOAD[name]} {values[name].text(system)}" for name in known):
+            page.line(f"Load: {load}")
+    page.line(_tally(selection), "green" if best else "red")
+    hopeful = [c for c in best_of_each_series(candidates) if c.verdict in ("pass", "incomplete")]
+    misses = [] if best or everything else nearest_misses(candidates)
+    shown = candidates if everything else hopeful
+    _table(
+        page, "All candidates" if everything else "Best of each series", shown, selection, system
+    )
+    _table(page, "Nearest misses", misses, selection, system)
+    page.items(
+        "Smaller" if best and len(candidates) > 1 else "What would pass",
+        (
+            f"{remedy.candidate.model} passes {remedy.text(system)}."
+            for remedy in selection.remedies
+        ),
+    )
+    if first := best or next(iter([*hopeful, *misses, *candidates]), None):
+        show_remarks(page, first, system)
+    show_footer(page, selection)
+    if first:
+        page.gap()
+        page.line(f"For the calculation: gearwise explain JOB {shlex.quote(first.model)}", "dim")
+
+
+def _tally(selection: Selection) -> str:
+    counts = Counter(candidate.verdict.replace("_", " ") for candidate in selection.candidates)
+    tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items()) or "no candidates"
+    if best := selection.best:
+        return f"Best: {title_of(best)}. ({tally})"
+    return f"Nothing passes. ({tally})"
+
+
+def title_of(candidate: Candidate) -> str:
+    option = f" with {candidate.option}" if candidate.option else ""
+    return f"{candidate.model}{option}, from {candidate.catalog}"
+
+
+def _table(
+    page: Page, heading: str, candidates: Sequence[Candidate], selection: Selection, system: System
+) -> None:
+    if not candidates:
+        return
+    figures = _COLUMNS[selection.kind]
+    width = 10 if page.width >= 100 else 5
+
+    def row(candidate: Candidate) -> list[Cell]:
+        values = candidate.run.procedure.values
+        return [
+            styled(candidate.model, "bold" if candidate is selection.best else ""),
+            status(candidate.verdict),
+            _short(candidate.ratings.get("mass"), system),
+            *(_short(candidate.value(name), system) if name in values else "-" for name in figures),
+            bar(candidate.utilization, candidate.verdict, width),
+            candidate.governing or "-",
+            candidate.rules,
+        ]
+
+    headers = ["Model", "Verdict", "Mass", *figures.values(), "Utilization", "Governing", "Rules"]
+    rows = [row(candidate) for candidate in candidates]
+    needed = sum(max(map(len, column)) + 1 for column in zip(headers, *rows, strict=True))
+    kept = len(headers) - (needed > page.width)
+    page.heading(heading)
+    page.table(headers[:kept], (r[:kept] for r in rows), right=range(2, 3 + len(figures)))
+    for text in _footnotes(candidates):
+        page.line(text, indent=2, hang=2)
+
+
+def _short(quantity: Quantity | None, system: System) -> str:
+    if quantity is None or quantity.value is None:
+        return "-"
+    if isinstance(quantity.value, float) and not quantity.unit:
+        return format_number(quantity.value, 3)
+    return quantity.text(system)
+
+
+def _footnotes(candidates: Sequence[Candidate]) -> Iterator[str]:
+    """What the table has no room for, said once for all the models that it goes for."""
+    models = defaultdict(list)
+    for candidate in candidates:
+        if candidate.option:
+            models[f"order with {candidate.option}"].append(candidate.model)
+        if candidate.verdict == "incomplete":
+            models[f"unknown: {listing(candidate.missing)}"].append(candidate.model)
+    for text, names in models.items():
+        more = f" and {len(names) - 6} more" if len(names) > 6 else ""
+        yield f"{', '.join(names[:6])}{more}: {text}"
+
+
+def show_remarks(page: Page, candidate: Candidate, system: System, unchecked: bool = True) -> None:
+    """What a pass does not say."""
+    advice = (check for check in candidate.checks if check.advice)
+    page.items(
+        f"Advice for {candidate.model}",
+        (_advice(check, system) for check in advice if check.status not in ("pass", "skipped")),
+    )
+    if unchecked:
+        page.items(f"Not checked for {candidate.model}", _unchecked(candidate))
+    assumed = (f"{name} is assumed to be {value}." for name, value in candidate.assumed.items())
+    page.items(f"Taken for {candidate.model}", (*assumed, *candidate.notes))
+
+
+def _advice(check: CheckResult, system: System) -> str:
+    if check.status == "missing" or not (check.demand and check.limit):
+        return f"{check.title} ({check.id}): {check.reason or 'not met'}"
+    figures = f"{check.demand.text(system)} is more than {check.limit.text(system)}"
+    return f"{check.title} ({check.id}): {figures}"
+
+
+def _unchecked(candidate: Candidate) -> Iterator[str]:
+    ids = defaultdict(list)
+    for check in candidate.checks:
+        if check.status in ("skipped", "missing") and not check.reason.startswith("replaced"):
+            ids[check.reason].append(check.id)
+    return (f"{', '.join(names)}: {reason}" for reason, names in ids.items())
+
+
+def show_footer(page: Page, selection: Selection) -> None:
+    page.warnings(selection.warnings)
+    left_out = (f"{plugin.name}: {plugin.faults[0]}" for plugin in selection.left_out)
+    page.items("Plugins left out", left_out, "yellow")
+    verified = ", ".join(catalog.id for catalog in selection.catalogs if catalog.verified)
+    page.items(
+        "Notes", (*selection.notes, *([f"Verified figures: {verified}."] if verified else []))
+    )

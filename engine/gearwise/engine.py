@@ -1,0 +1,170 @@
+"""The facade that programs and commands use."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterable
+
+from gearwise.catalogs.model import Catalog
+from gearwise.errors import GearwiseError
+from gearwise.jobs.load import JobLike, load_job
+from gearwise.jobs.model import Job
+from gearwise.registry.library import PluginReport, build_library
+from gearwise.registry.plugins import Plugin, chosen, installed, of_object
+from gearwise.results import CycleFigures, Selection
+from gearwise.rulesets.model import RuleSet
+from gearwise.selection.binding import Listed, find_model, named_part, with_parts
+from gearwise.selection.outcome import Outcome
+from gearwise.selection.planner import SELECTABLE, CatalogLike, Planner, RulesLike, require_cycle
+from gearwise.selection.ranking import Ranking
+from gearwise.selection.run import Run
+from gearwise.selection.shelf import Shelf
+from gearwise.selection.tables import PartTable
+
+Catalogs = Iterable[CatalogLike] | CatalogLike | None
+
+#: The core rule set whose values describe a load alone.
+_LOAD_RULES = "base"
+
+
+class Engine:
+    """Rule sets and catalogs, and what can be asked of them.
+
+    `plugins` names the installed plugins to use, and may hold objects with hooks of their own.
+    Without it, all that are installed are used. They load on first use. An engine has no state
+    in common with any other, is safe across threads, and can be pickled.
+    """
+
+    def __init__(self, plugins: Iterable[object] | None = None) -> None:
+        wanted = [plugins] if isinstance(plugins, str) else plugins
+        self.__setstate__({"plugins": installed() if wanted is None else chosen(wanted)})
+
+    def __getstate__(self) -> dict[str, list[Plugin]]:
+        return {"plugins": self._plugins}
+
+    def __setstate__(self, state: dict[str, list[Plugin]]) -> None:
+        self._plugins: list[Plugin] = state["plugins"]
+        self._lock = threading.RLock()
+        self._loaded: Planner | None = None
+
+    def register(self, plugin: object, name: str | None = None) -> None:
+        """Add an object or a module with hooks. If it is faulty, `plugins` says why."""
+        with self._lock:
+            self._plugins = [*self._plugins, of_object(plugin, name)]
+            self._loaded = None
+
+    @property
+    def _planner(self) -> Planner:
+        with self._lock:
+            if self._loaded is None:
+                self._loaded = Planner(build_library(self._plugins))
+            return self._loaded
+
+    @property
+    def plugins(self) -> tuple[PluginReport, ...]:
+        """Each plugin, with what it adds or why it is left out."""
+        return self._planner.library.plugins
+
+    @property
+    def rule_sets(self) -> tuple[RuleSet, ...]:
+        return tuple(sorted(self._planner.library.rule_sets.values(), key=lambda rules: rules.id))
+
+    @property
+    def catalogs(self) -> tuple[Catalog, ...]:
+        return tuple(self._planner.library.catalogs.values())
+
+    def rule_set(self, rules: RulesLike) -> RuleSet:
+        """An installed rule set by its id, or one from a file."""
+        return self._planner.rule_set(rules)
+
+    def catalog(self, catalog: CatalogLike) -> Catalog:
+        """An installed catalog by its id, or one from a manifest or a bare table."""
+        return self._planner.catalog(catalog)
+
+    def cycle(self, job: JobLike) -> CycleFigures:
+        """The figures of the load alone."""
+        planner, loaded = self._planner, load_job(job)
+        require_cycle(loaded)
+        procedure = planner.procedure(planner.rule_set(_LOAD_RULES), True)
+        run = Run(
+            procedure,
+            with_parts(loaded, planner.named_parts(loaded, (), "gearbox")),
+            PartTable.of({}),
+        )
+        return CycleFigures(loaded, Outcome(run, 0).values)
+
+    def select(
+        self,
+        job: JobLike,
+        catalogs: Catalogs = None,
+        rules: RulesLike | None = None,
+        *,
+        kind: str | None = None,
+        maker_only: bool = False,
+        sort: str | None = None,
+    ) -> Selection:
+        """Judge every part of the catalogs that has the ratio or type that the job asks for.
+
+        Each catalog is judged by `rules`, or else by its own default. `kind` is "gearbox" unless
+        the rules or all the catalogs are for couplings.
+        """
+        return self._judge(job, None, catalogs, rules, kind, maker_only, sort)
+
+    def explain(
+        self,
+        job: JobLike,
+        model: str,
+        catalogs: Catalogs = None,
+        rules: RulesLike | None = None,
+        *,
+        kind: str | None = None,
+        maker_only: bool = False,
+    ) -> Selection:
+        """Judge one model, whatever its ratio. The result holds all its remedies."""
+        return self._judge(job, model, catalogs, rules, kind, maker_only, None)
+
+    def _judge(
+        self,
+        job: JobLike,
+        model: str | None,
+        catalogs: Catalogs,
+        rules: RulesLike | None,
+        kind: str | None,
+        maker_only: bool,
+        sort: str | None,
+    ) -> Selection:
+        planner, loaded = self._planner, load_job(job)
+        rule_set = None if rules is None else planner.rule_set(rules)
+        kind = kind or (rule_set.selects if rule_set else None)
+        books = planner.catalogs(catalogs, kind)
+        only: Listed | None = None
+        if model is not None:
+            only = find_model(model, [kind] if kind else SELECTABLE, books)
+        kind = only.catalog.kind if only else kind or _usual_kind(books)
+        only = only or named_part(loaded, kind, books)
+        shelf = planner.shelf([only.catalog] if only else books, rule_set, kind, maker_only)
+        if only and model is None:
+            _check_pin(loaded, shelf, only)
+        completed, named = planner.complete(loaded, shelf, books)
+        return Selection(
+            Ranking(shelf, completed, only),
+            named=named,
+            left_out=planner.library.left_out,
+            pinned=only is not None,
+            sort=sort,
+        )
+
+
+def _usual_kind(catalogs: Iterable[Catalog]) -> str:
+    kinds = {catalog.kind for catalog in catalogs}
+    return "coupling" if "coupling" in kinds and "gearbox" not in kinds else "gearbox"
+
+
+def _check_pin(job: Job, shelf: Shelf, only: Listed) -> None:
+    (group,) = shelf.groups
+    admitted = group.admitted(job)
+    if admitted is not None and not admitted[group.row == only.row].any():
+        message = f"{only.model} is not of the ratio or type that the job asks for."
+        raise GearwiseError(
+            job.document.fault((only.catalog.kind, "model"), message, "Remove one of the two.")
+        )

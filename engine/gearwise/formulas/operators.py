@@ -1,0 +1,148 @@
+"""Arithmetic, comparison and logic on terms. Unknown goes in, unknown comes out."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from gearwise import limits
+from gearwise.errors import Fault, refusal, suggestion
+from gearwise.formulas import ops
+from gearwise.formulas.ops import Op
+from gearwise.formulas.terms import Term, UnitMismatch, alike, derived, expect
+from gearwise.units import Dimension, Unit
+from gearwise.units.dimension import NUMBER
+
+
+def shared_unit(terms: Sequence[Term]) -> Unit | None:
+    return next((term.unit for term in terms if term.unit), None)
+
+
+def arithmetic(sign: str, left: Term, right: Term) -> Term:
+    a, b = (expect(term, "number", f"Each side of '{sign}'") for term in (left, right))
+    if sign == "**":
+        return derived(sign, "number", power(a.op, b), (a, b), dimension=_raised(a, b))
+    dimension: Dimension | None
+    unit = None
+    if sign in "+-":
+        _, dimension = alike((a, b), "add" if sign == "+" else "subtract")
+        unit = shared_unit((a, b))
+        if sign == "-" and a.unit and b.unit and a.unit.offset and b.unit.offset:
+            unit = None  # a difference of temperatures is in kelvin
+    elif a.dimension is None or b.dimension is None:
+        dimension = None
+    else:
+        dimension = a.dimension * b.dimension if sign == "*" else a.dimension / b.dimension
+    if sign == "/" and b.op.kind == "const" and b.op.value == 0:
+        raise refusal("This divides by zero.", "Correct the divisor.")
+    op = ops.divide(a.op, b.op) if sign == "/" else ops.apply(sign, a.op, b.op)
+    return derived(sign, "number", op, (a, b), dimension=dimension, unit=unit)
+
+
+def power(base: Op, exponent: Term) -> Op:
+    if exponent.dimension not in (None, NUMBER):
+        message = f"An exponent must be a plain number, but is {exponent.describe()}."
+        raise UnitMismatch(Fault(message, "Divide it by a parameter in the same unit."))
+    if exponent.op.kind == "const" and abs(exponent.op.value) > limits.EXPONENT:
+        raise refusal(
+            f"The exponent {exponent.op.value:g} is beyond the limit of ±{limits.EXPONENT}.",
+            "Use a smaller exponent; note that a**b**c means a**(b**c).",
+        )
+    raised = ops.apply("**", base, exponent.op)
+    if exponent.op.kind == "const" and abs(exponent.op.value) > 0:
+        return raised
+    # In floating point, NaN**0 and 1**NaN are both 1.
+    return ops.where(ops.both(ops.apply("known", base), exponent.known), raised, ops.NAN)
+
+
+def _raised(base: Term, exponent: Term) -> Dimension | None:
+    if base.dimension in (None, NUMBER):
+        return NUMBER
+    if exponent.op.kind != "const" or exponent.op.value != exponent.op.value:
+        message = f"The exponent of {base.describe()} must be a constant."
+        raise UnitMismatch(Fault(message, "Divide the base by a parameter in the same unit."))
+    assert base.dimension is not None
+    return base.dimension ** Fraction(float(exponent.op.value)).limit_denominator(1000)
+
+
+def negative(term: Term) -> Term:
+    a = expect(term, "number", "What follows a minus sign")
+    return derived(
+        "neg", "number", ops.apply("neg", a.op), (a,), dimension=a.dimension, unit=a.unit
+    )
+
+
+def compare(sign: str, left: Term, right: Term) -> Term:
+    (a, b), _ = alike((left, right), "compare")
+    if a.type != "number" and sign not in ("==", "!="):
+        raise refusal(f"'{sign}' compares numbers, not {a.describe()}.", "Use '==' or '!='.")
+    if sign in ("<=", ">"):
+        true, false = ops.at_most(a.op, b.op)
+    elif sign in (">=", "<"):
+        true, false = ops.at_most(b.op, a.op)
+    else:
+        true, false = _equal(a, b)
+    if sign in ("<", ">", "!="):
+        true, false = false, true
+    return derived(sign, "truth", true, (a, b), false=false)
+
+
+def _equal(a: Term, b: Term) -> tuple[Op, Op]:
+    if a.type == "truth":
+        return (
+            ops.either(ops.both(a.op, b.op), ops.both(a.false, b.false)),
+            ops.either(ops.both(a.op, b.false), ops.both(a.false, b.op)),
+        )
+    if a.type == "number":
+        (under, above), (over, below) = ops.at_most(a.op, b.op), ops.at_most(b.op, a.op)
+        return ops.both(under, over), ops.either(above, below)
+    for text, other in ((a, b), (b, a)):
+        if text.kind == "literal" and other.kind != "literal":
+            check_choice(text.name, other)
+    same = ops.apply("==", a.op, b.op)
+    return same, ops.both(a.known, b.known, ops.negate(same))
+
+
+def check_choice(text: str, term: Term) -> None:
+    if term.choices is not None and text not in term.choices:
+        raise refusal(f"{term.name or 'This'} is never {text!r}.", suggestion(text, term.choices))
+
+
+def connect(word: str, terms: Sequence[Term]) -> Term:
+    """`and` or `or`. One side can decide it while the other is unknown."""
+    args = [expect(term, "truth", f"Each side of '{word}'") for term in terms]
+    true, false = (ops.both, ops.either) if word == "and" else (ops.either, ops.both)
+    return derived(
+        word, "truth", true(*(a.op for a in args)), args, false=false(*(a.false for a in args))
+    )
+
+
+def inverse(term: Term) -> Term:
+    a = expect(term, "truth", "What follows 'not'")
+    return derived("not", "truth", a.false, (a,), false=a.op)
+
+
+def choose(condition: Term, if_true: Term, if_false: Term) -> Term:
+    c = expect(condition, "truth", "What follows 'if'")
+    (a, b), dimension = alike((if_true, if_false), "choose between")
+
+    def pick(yes: Op, no: Op, undecided: Op) -> Op:
+        decided = c.false.key == ops.negate(c.op).key
+        return ops.where(c.op, yes, no if decided else ops.where(c.false, no, undecided))
+
+    return Term(
+        "if",
+        a.type,
+        pick(a.op, b.op, ops.FALSE if a.type == "truth" else ops.NAN),
+        (c, a, b),
+        dimension=dimension,
+        false=pick(a.false, b.false, ops.FALSE),
+        ruling=pick(a.ruling, b.ruling, c.ruling),
+        unit=shared_unit((a, b)),
+        choices=possible_texts((a, b)),
+    )
+
+
+def possible_texts(terms: Sequence[Term]) -> frozenset[str] | None:
+    texts = [term.choices for term in terms if term.kind != "unknown"]
+    return None if None in texts else frozenset(text for some in texts for text in some or ())

@@ -1,0 +1,102 @@
+"""Any of our files, or an installed id: telling what it is, checking it, and giving it in full."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import attrs
+
+from gearwise.catalogs.model import Catalog
+from gearwise.engine import Engine
+from gearwise.errors import Fault, Faults, GearwiseError, refusal
+from gearwise.files.document import read_document
+from gearwise.files.schema import load_schema
+from gearwise.files.text import Source, name_of
+from gearwise.jobs.load import read_job, require_movement
+from gearwise.results import describe_catalog, describe_rules
+from gearwise.rulesets.model import SECTIONS, RuleSet
+from gearwise.selection.examples import run_examples
+from gearwise.selection.outcome import ratings_of
+from gearwise.selection.planner import is_file
+
+_SCHEMAS = {"job": "job", "rule set": "rule-set", "catalog": "catalog"}
+_TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+
+
+def kind_of(source: Source) -> str:
+    """A TOML file is taken for the kind whose keys it shares most of."""
+    if name_of(source).lower().endswith(_TABLES):
+        return "catalog"
+    keys = read_document(source).data.keys()
+    return max(_SCHEMAS, key=lambda kind: len(keys & load_schema(_SCHEMAS[kind])["properties"]))
+
+
+def look_up(engine: Engine, name: str) -> list[RuleSet | Catalog]:
+    """What an id or a file stands for. A rule set and a catalog may share an id."""
+    installed: list[RuleSet | Catalog] = [*engine.rule_sets, *engine.catalogs]
+    if found := [item for item in installed if item.id == name]:
+        return found
+    if not is_file(name):
+        known = [item.id for item in installed]
+        raise engine._planner.library.not_installed("rule set or catalog", name, known)
+    kind = kind_of(name)
+    if kind not in ("rule set", "catalog"):
+        raise refusal(f"This is a {kind}.", "Name a rule set or a catalog.", file=name)
+    return [engine.catalog(name) if kind == "catalog" else engine.rule_set(name)]
+
+
+def in_full(item: RuleSet | Catalog) -> dict[str, Any]:
+    if isinstance(item, Catalog):
+        parts = [
+            {"model": model} | {k: v.to_dict() for k, v in ratings_of(item.columns, row).items()}
+            for row, model in enumerate(item.models)
+        ]
+        return describe_catalog(item) | {"parts": parts}
+    sections: dict[str, dict[str, Any]] = {section: {} for section in SECTIONS}
+    for entry in item.entries.values():
+        about = {"from": entry.origin, "source": entry.source, "inferred": entry.inferred}
+        sections[entry.section][entry.id] = {**entry.data, **about}
+    return describe_rules(item) | sections
+
+
+@attrs.frozen
+class Validation:
+    file: str
+    #: None if the file could not be read at all.
+    kind: str | None
+    errors: tuple[Fault, ...]
+    warnings: tuple[Fault, ...]
+
+
+def validate(engine: Engine, source: Source) -> Validation:
+    kind, errors, warnings = None, Faults(), Faults()
+    with errors.caught(file=name_of(source)):
+        kind = kind_of(source)
+        warnings += _CHECKS[kind](engine, source)
+    return Validation(name_of(source), kind, tuple(errors), tuple(warnings))
+
+
+def _job(engine: Engine, source: Source) -> list[Fault]:
+    """What only another catalog or rule file could settle is a warning."""
+    job, planner, doubts = read_job(read_document(source)), engine._planner, Faults()
+    require_movement(job)
+    if not job.fields:
+        raise GearwiseError(Fault("The file is empty.", "`gearwise init` writes a job."))
+    planner.check_installed(job, doubts)
+    return [*job.warnings, *doubts]
+
+
+def _rule_set(engine: Engine, source: Source) -> list[Fault]:
+    results = run_examples(engine.rule_set(source))
+    return [mismatch for result in results for mismatch in result.mismatches]
+
+
+def _catalog(engine: Engine, source: Source) -> list[Fault]:
+    catalog, doubts = engine.catalog(source), Faults()
+    if catalog.rules is not None:
+        with doubts.caught(file=catalog.file):
+            engine._planner.shelf([catalog], None, catalog.kind, maker_only=True)
+    return [*catalog.warnings, *doubts]
+
+
+_CHECKS = {"job": _job, "rule set": _rule_set, "catalog": _catalog}

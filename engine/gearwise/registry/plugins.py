@@ -1,0 +1,148 @@
+"""Finding plugins, and asking each for its files without letting it harm the others."""
+
+from __future__ import annotations
+
+import inspect
+import os
+from collections.abc import Iterable
+from importlib import metadata
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import attrs
+import pluggy
+
+from gearwise.errors import GearwiseError, quoted, refusal, suggestion
+from gearwise.registry import hooks
+
+_HOOKS = ("gearwise_catalogs", "gearwise_rule_sets")
+
+
+@attrs.frozen
+class _Reference:
+    """`module` or `module:object`, to be imported. Unlike a module, it can be pickled."""
+
+    value: str
+
+    def load(self) -> Any:
+        return metadata.EntryPoint("", self.value, hooks.PROJECT).load()
+
+
+@attrs.frozen(eq=False)
+class Plugin:
+    """An installed entry point, or an object that a program hands over."""
+
+    name: str
+    target: Any = attrs.field(repr=False)
+    distribution: str = ""
+    version: str = ""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        target = self.target
+        if isinstance(target, ModuleType):
+            target = _Reference(target.__name__)
+        return Plugin, (self.name, target, self.distribution, self.version)
+
+    @property
+    def is_shipped(self) -> bool:
+        return self.distribution == hooks.PROJECT
+
+    def files(self) -> tuple[list[Path], list[Path]]:
+        """The paths of its catalogs and of its rule sets. Whatever it raises becomes a fault."""
+        step = "Importing it"
+        try:
+            is_reference = isinstance(self.target, _Reference)
+            manager = _registered(self.name, self.target.load() if is_reference else self.target)
+            found = []
+            for hook in _HOOKS:
+                step = f"Its hook {hook}()"
+                found.append(_paths(getattr(manager.hook, hook)(), hook))
+        except GearwiseError:
+            raise
+        except (Exception, SystemExit) as error:
+            message = f"{step} raised {type(error).__name__}: {str(error).rstrip('.')}."
+            raise refusal(message, "Upgrade or uninstall it, or tell its vendor.") from None
+        return found[0], found[1]
+
+
+def installed() -> list[Plugin]:
+    points = metadata.entry_points(group=hooks.PROJECT)
+    about = {dist: dist.metadata for dist in {point.dist for point in points} if dist}
+    return [
+        Plugin(
+            point.name,
+            _Reference(point.value),
+            *(about[point.dist][key] or "" for key in ("Name", "Version") if point.dist),
+        )
+        for point in points
+    ]
+
+
+def of_object(target: object, name: str | None = None) -> Plugin:
+    return Plugin(name or getattr(target, "__name__", None) or type(target).__name__, target)
+
+
+def chosen(wanted: Iterable[object]) -> list[Plugin]:
+    """Installed plugins by name, and a program's own objects."""
+    available: list[Plugin] | None = None
+    plugins = []
+    for item in {item if isinstance(item, str) else id(item): item for item in wanted}.values():
+        if not isinstance(item, str):
+            plugins.append(of_object(item))
+            continue
+        available = installed() if available is None else available
+        named = [plugin for plugin in available if plugin.name == item]
+        if not named:
+            cure = suggestion(item, (plugin.name for plugin in available))
+            raise refusal(f"No plugin named {quoted(item)} is installed.", cure)
+        plugins += named
+    return plugins
+
+
+def _registered(name: str, target: object) -> pluggy.PluginManager:
+    """A manager of its own, so that nothing of a refused plugin stays behind."""
+    needed = getattr(target, "gearwise_api", hooks.API_VERSION)
+    if not isinstance(needed, int) or needed > hooks.API_VERSION:
+        message = (
+            f"It needs plugin API {quoted(needed)}, but this Gearwise has {hooks.API_VERSION}."
+        )
+        raise refusal(message, "Upgrade Gearwise, or install an older version of the plugin.")
+    manager = pluggy.PluginManager(hooks.PROJECT)
+    manager.add_hookspecs(hooks)
+    if not [attribute for attribute in dir(target) if _is_hook(manager, target, attribute)]:
+        cure = f"Mark a function named {' or '.join(_HOOKS)} with @gearwise.hookimpl."
+        raise refusal("It implements no hook.", cure)
+    manager.register(target, name)
+    return manager
+
+
+def _is_hook(manager: pluggy.PluginManager, target: object, attribute: str) -> bool:
+    options = manager.parse_hookimpl_opts(target, attribute)
+    if options is None:
+        if attribute.startswith("gearwise_") and inspect.isroutine(getattr(target, attribute)):
+            raise refusal(f"{attribute}() is not marked as a hook.", "Add @gearwise.hookimpl.")
+        return False
+    hook = options.get("specname") or attribute
+    if hook not in _HOOKS:
+        if options.get("optionalhook"):
+            return False
+        raise refusal(f"{hook}() is not a hook of Gearwise.", suggestion(hook, _HOOKS))
+    if options.get("wrapper") or options.get("hookwrapper"):
+        raise refusal(f"{hook}() is a wrapper.", "Make it a plain function that returns paths.")
+    if parameters := list(inspect.signature(getattr(target, attribute)).parameters):
+        message = f"{hook}() takes '{parameters[0]}', but the hook passes no argument."
+        raise refusal(message, "Remove the parameter.")
+    return True
+
+
+def _paths(results: list[Any], hook: str) -> list[Path]:
+    paths = []
+    for result in results:
+        is_many = isinstance(result, Iterable) and not isinstance(result, str)
+        for path in result if is_many else [result]:
+            if not isinstance(path, str | os.PathLike):
+                message = f"{hook}() returned {quoted(path)}, which is not a path."
+                raise refusal(message, "Return a list of the paths of TOML files.")
+            paths.append(Path(path))
+    return sorted(set(paths))

@@ -1,0 +1,104 @@
+"""Remedies that change the job: a torque limit in the drive, or a longer pause."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from gearwise.files.lines import KeyPath
+from gearwise.formulas.frame import Frame
+from gearwise.jobs.load import changed
+from gearwise.jobs.model import Job
+from gearwise.remedies.model import Remedy, written
+from gearwise.remedies.search import Figures, Search
+from gearwise.rulesets.status import PASS
+from gearwise.selection.outcome import Outcome, Quantity
+from gearwise.selection.ranking import Candidate
+from gearwise.selection.run import Run
+from gearwise.selection.tables import JobVariants
+from gearwise.units import Unit, parse_unit
+
+_LIMIT = "motor.torque_limit"
+_LOWEST_SHARE = 0.01  # of the motor's peak torque
+_LONGEST_PAUSE = 86_400.0
+
+
+def _limits(job: Job) -> Figures | None:
+    """Torque limits to try, falling from what the motor gives now."""
+    now = [float(job.inputs[name]) for name in ("motor.peak_torque", _LIMIT) if name in job.inputs]
+    return np.geomspace(min(now), min(now) * _LOWEST_SHARE, 33) if now else None
+
+
+def torque_limit(candidate: Candidate) -> Remedy | None:
+    """The highest torque limit under which the candidate passes."""
+    run = candidate.run
+    if (grid := _limits(run.job)) is None:
+        return None
+    part = run.parts.take([candidate.part])
+    search = Search(
+        run.procedure, lambda limits: Frame(JobVariants(run.job, {_LIMIT: limits}), part)
+    )
+    found = search.first_passing(grid)
+    return _proven(candidate, "torque_limit", ("motor", "torque_limit"), found, "N*m", -1)
+
+
+def might_pass_if_limited(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """A quick sieve for `torque_limit`: it drops those that no limit can help."""
+    hopeful: set[Candidate] = set()
+    for run in dict.fromkeys(candidate.run for candidate in candidates):
+        if (grid := _limits(run.job)) is None:
+            continue
+        own = [candidate for candidate in candidates if candidate.run is run]
+        frame = Frame(JobVariants(run.job, {_LIMIT: grid}), run.parts.take([c.part for c in own]))
+        stretches = np.ones((len(grid) - 1, len(own)), dtype=bool)
+        for step in run.procedure.binding:
+            met = frame.grid(step.binding_status) <= PASS
+            stretches &= met[:-1] | met[1:]
+        hopeful.update(own[index] for index in np.flatnonzero(stretches.any(axis=0)))
+    return [candidate for candidate in candidates if candidate in hopeful]
+
+
+def longer_pause(candidate: Candidate) -> Remedy | None:
+    """The shortest time for the job's longest pause at which the candidate passes."""
+    run = candidate.run
+    motion = run.job.motion
+    if motion is None or (pause := motion.pause) is None:
+        return None
+    part = run.parts.take([candidate.part])
+
+    def frame_for(times: Figures) -> Frame:
+        cycles = [motion.cycle.with_time(pause.segment, time) for time in times]
+        return Frame(JobVariants(run.job, cycles=cycles), part)
+
+    total = float(motion.cycle["time"].sum())
+    extra = np.geomspace(total / 1000, max(_LONGEST_PAUSE, 10 * total), 48)
+    found = Search(run.procedure, frame_for).first_passing(pause.time + np.r_[0, extra])
+    return _proven(candidate, "pause", pause.key, found, "s", +1)
+
+
+def roundings(si: float, unit: Unit, safe_side: int) -> Iterator[Quantity]:
+    """Round figures near a bound, shortest first: the nearest, then that on its safe side."""
+    figure = unit.from_si(si)
+    for digits in range(4, 10):
+        step = 10.0 ** (math.floor(math.log10(abs(figure) or 1)) - digits + 1)
+        outward = math.ceil if safe_side > 0 else math.floor
+        for count in dict.fromkeys((round(figure / step), outward(figure / step))):
+            yield Quantity.of(unit.to_si(count * step), unit)
+
+
+def _proven(
+    candidate: Candidate, kind: str, path: KeyPath, found: float | None, unit: str, safe_side: int
+) -> Remedy | None:
+    """A remedy is offered only once the job has been rewritten with it, and passes."""
+    if found is None:
+        return None
+    run = candidate.run
+    part = run.parts.take([candidate.part])
+    for value in roundings(found, parse_unit(unit), safe_side):
+        job = changed(run.job, {path: written(value)})
+        with_models = job.with_inputs({**run.job.inputs, **job.inputs})
+        if Outcome(Run(run.procedure, with_models, part), 0).verdict == "pass":
+            return Remedy(kind=kind, candidate=candidate, path=path, value=value, job=job)
+    return None

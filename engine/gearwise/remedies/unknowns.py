@@ -1,0 +1,79 @@
+"""The remedy for an incomplete candidate: what to confirm, and within which bounds it passes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gearwise.formulas.frame import Frame
+from gearwise.formulas.terms import Term
+from gearwise.remedies.changes import roundings
+from gearwise.remedies.model import Need, Remedy
+from gearwise.remedies.search import Figures, Search
+from gearwise.rulesets.model import Input
+from gearwise.selection.outcome import Quantity
+from gearwise.selection.ranking import Candidate
+from gearwise.selection.reasons import NO_CHECK_APPLIES
+from gearwise.selection.tables import JobVariants, OneJob
+from gearwise.units import Unit
+
+
+def to_confirm(candidate: Candidate) -> Remedy | None:
+    """None if some unknown figure makes it fail whatever it turns out to be."""
+    if candidate.missing == (NO_CHECK_APPLIES,):
+        return None
+    leaves = {t.name: t for t in candidate.run.procedure.terms if t.kind in ("input", "part")}
+    needs = [
+        _solved(candidate, leaves[name]) if name in leaves else Need(name)
+        for name in candidate.missing
+    ]
+    if None in needs:
+        return None
+    return Remedy(kind="confirm", candidate=candidate, needs=tuple(filter(None, needs)))
+
+
+def _solved(candidate: Candidate, term: Term) -> Need | None:
+    run, name, unit = candidate.run, term.name, term.unit
+    checks = zip(run.procedure.steps, candidate.checks, strict=True)
+    steps = [step for step, check in checks if check.missing == (name,) and not check.advice]
+    if unit is None or not steps:
+        return Need(name)
+
+    def frame_for(figures: Figures) -> Frame:
+        if term.kind == "part":
+            column = {name.removeprefix("part."): figures}
+            return Frame(OneJob(run.job), run.parts.take([candidate.part] * len(figures), **column))
+        return Frame(JobVariants(run.job, {name: figures}), run.parts.take([candidate.part]))
+
+    # As the only unknown, it must pass every check, those that giving it switches on included.
+    search = Search(run.procedure, frame_for, None if len(candidate.missing) == 1 else steps)
+    grid = _possible(term, unit)
+    lowest = search.first_passing(grid)
+    if lowest is None:
+        return None
+    highest = search.last_passing(np.r_[lowest, grid[grid > lowest]])
+
+    def bound(figure: float, end: float, safe_side: int) -> Quantity | None:
+        if figure == end:
+            return None
+        rounded = list(roundings(figure, unit, safe_side))
+        passing = search.passes(np.array([unit.to_si(value.value) for value in rounded]))
+        return rounded[int(passing.argmax())]
+
+    return Need(name, bound(lowest, grid[0], +1), bound(highest, grid[-1], -1))
+
+
+def _possible(term: Term, unit: Unit) -> Figures:
+    """Rising figures over all that it could be."""
+    if unit.offset:
+        grid = np.linspace(150.0, 600.0, 46)
+    else:
+        grid = (
+            np.geomspace(0.01, 1, 21)
+            if unit.text == "%"
+            else unit.to_si(np.geomspace(1e-5, 1e8, 53))
+        )
+    allowed = term.detail.range if isinstance(term.detail, Input) else None
+    if allowed is None:
+        return grid
+    inside = [x for x in (*grid, allowed.low, allowed.high) if np.isfinite(x) and allowed.holds(x)]
+    return np.unique(inside) if inside else grid

@@ -1,0 +1,179 @@
+"""What `select` and `explain` return."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+import gearwise
+from gearwise.catalogs.model import Catalog
+from gearwise.errors import Fault
+from gearwise.jobs.model import Job
+from gearwise.registry.library import PluginReport
+from gearwise.remedies.model import Remedy
+from gearwise.remedies.solve import remedies_for, suggestions
+from gearwise.rulesets.model import RuleSet
+from gearwise.selection.binding import Listed
+from gearwise.selection.outcome import Quantity
+from gearwise.selection.ranking import Candidate, Ranking
+from gearwise.units import format_number
+
+FORMAT = 1
+
+
+def describe_rules(rules: RuleSet) -> dict[str, Any]:
+    names = ("id", "title", "maker", "version", "selects", "role", "source", "inferred", "hash")
+    extends = [document.data["id"] for document in rules.documents[1:]]
+    return {name: getattr(rules, name) for name in names} | {"extends": extends}
+
+
+def describe_catalog(catalog: Catalog) -> dict[str, Any]:
+    names = ("id", "title", "maker", "kind", "version", "source", "verified", "housed", "hash")
+    return {name: getattr(catalog, name) for name in names} | {
+        "rows": len(catalog),
+        "rules": catalog.rules,
+        "borrowed_rules": catalog.borrowed_rules
+        or (catalog.rules is None and catalog.kind != "motor"),
+        "caveats": list(catalog.caveats),
+    }
+
+
+def envelope(job: Job, notes: Iterable[str], warnings: Iterable[Fault]) -> dict[str, Any]:
+    """What every result for a job starts with."""
+    return {
+        "format": FORMAT,
+        "gearwise": gearwise.__version__,
+        "job": job.name,
+        "notes": list(notes),
+        "warnings": [warning.to_dict() for warning in warnings],
+    }
+
+
+class CycleFigures:
+    """The load alone, with no part."""
+
+    def __init__(self, job: Job, values: dict[str, Quantity]) -> None:
+        self.job, self.values = job, values
+        self.warnings = job.warnings
+        self.notes = job.motion.notes if job.motion else ()
+
+    def to_dict(self) -> dict[str, Any]:
+        values = {name: value.to_dict() for name, value in self.values.items()}
+        return envelope(self.job, self.notes, self.warnings) | {"values": values}
+
+
+class Selection:
+    """Every candidate for a job, ranked. Details are worked out when they are first read."""
+
+    def __init__(
+        self,
+        ranking: Ranking,
+        *,
+        named: tuple[Listed, ...],
+        left_out: tuple[PluginReport, ...],
+        pinned: bool,
+        sort: str | None,
+    ) -> None:
+        self._ranking, self._named, self._pinned, self._sort = ranking, named, pinned, sort
+        self.job = ranking.job
+        #: The plugins that could not be used, and why.
+        self.left_out = left_out
+
+    @property
+    def best(self) -> Candidate | None:
+        """The first candidate if it passes, and otherwise None."""
+        if self._sort is None:
+            return self._ranking.best
+        return next((c for c in self.candidates[:1] if c.verdict == "pass"), None)
+
+    @cached_property
+    def candidates(self) -> tuple[Candidate, ...]:
+        return self._ranking.candidates(self._sort)
+
+    @cached_property
+    def remedies(self) -> tuple[Remedy, ...]:
+        """For one model, all that makes it pass; otherwise, what lets a smaller one pass."""
+        if self._pinned:
+            return tuple(remedies_for(self.candidates[0]))
+        return tuple(suggestions(self._ranking.candidates(), self._ranking.best))
+
+    @property
+    def kind(self) -> str:
+        return self._ranking.shelf.catalogs[0].kind
+
+    @cached_property
+    def catalogs(self) -> tuple[Catalog, ...]:
+        """Those searched, and those of the models that the job names."""
+        used = (*self._ranking.shelf.catalogs, *(listed.catalog for listed in self._named))
+        return tuple(sorted(dict.fromkeys(used), key=lambda catalog: (catalog.id, catalog.hash)))
+
+    @cached_property
+    def rule_sets(self) -> tuple[RuleSet, ...]:
+        used = {
+            r.hash: r for group in self._ranking.shelf.groups for r in group.procedure.rule_sets
+        }
+        return tuple(sorted(used.values(), key=lambda rules: (rules.role == "practice", rules.id)))
+
+    @property
+    def warnings(self) -> tuple[Fault, ...]:
+        return (*self.job.warnings, *(w for catalog in self.catalogs for w in catalog.warnings))
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """What a reader should know before relying on the result."""
+        return (*(self.job.motion.notes if self.job.motion else ()), *self._notes())
+
+    def _notes(self) -> Iterator[str]:
+        if not self.candidates:
+            yield self._why_empty()
+        if unverified := [catalog.id for catalog in self.catalogs if not catalog.verified]:
+            yield (
+                f"Unverified figures: {', '.join(unverified)}. "
+                "Confirm them with the maker before you order."
+            )
+        for group in sorted(self._ranking.shelf.groups, key=lambda g: g.procedure.rules.id):
+            rules = group.procedure.rules
+            borrowers = sorted(
+                catalog.id
+                for catalog in group.catalogs
+                if catalog.rules is None or catalog.borrowed_rules or catalog.rules != rules.id
+            )
+            if borrowers:
+                yield (
+                    f"Judged by '{rules.id}', which is not known to be their maker's own "
+                    f"procedure: {', '.join(borrowers)}."
+                )
+        if inferred := [rules.id for rules in self.rule_sets if rules.has_inferred_steps]:
+            yield f"Some steps are inferred, not read in the maker's guide: {', '.join(inferred)}."
+        if not any(rules.role == "practice" for rules in self.rule_sets):
+            yield "Only the maker's checks ran. They may not look at the load's peak or the motor."
+
+    def _why_empty(self) -> str:
+        ratios = self.job.ratios
+        if self.kind != "gearbox" or ratios is None:
+            return f"The catalogs have no {self.kind} of the type that the job asks for."
+        listed = np.unique(self._ranking.shelf.rows.column("ratio"))
+        nearest = (*listed[listed < ratios[0]][-1:], *listed[listed > ratios[1]][:1])
+        asked = " to ".join(dict.fromkeys(map(format_number, ratios)))
+        others = " and ".join(format_number(ratio, 6) for ratio in nearest)
+        return f"No gearbox has the ratio {asked}. The nearest: {others}."
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as `--json` prints it."""
+        return self.summary() | {"candidates": [c.to_dict() for c in self.candidates]}
+
+    def summary(self) -> dict[str, Any]:
+        """`to_dict` without the candidates."""
+        return envelope(self.job, self.notes, self.warnings) | {
+            "kind": self.kind,
+            "rule_sets": [describe_rules(rules) for rules in self.rule_sets],
+            "catalogs": [describe_catalog(catalog) for catalog in self.catalogs],
+            "left_out": [plugin.to_dict() for plugin in self.left_out],
+            "remedies": [remedy.to_dict() for remedy in self.remedies],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Selection for {self.job.name!r}: best {self.best.model if self.best else None}>"

@@ -1,0 +1,106 @@
+"""Completing a job: the figures of the models that it names, and its [given] inputs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+
+import attrs
+
+from gearwise.catalogs.model import Catalog
+from gearwise.errors import Faults, closest, quoted, refusal, suggestion
+from gearwise.jobs.model import Job
+from gearwise.rulesets.model import RuleSet
+
+#: A job's key for a figure that catalogs name otherwise.
+_JOB_KEYS = {
+    "motor.shaft_diameter": "motor.shaft",
+    "gearbox.output_shaft_diameter": "gearbox.shaft",
+}
+
+
+@attrs.frozen
+class Listed:
+    """A row of a catalog."""
+
+    catalog: Catalog
+    row: int
+
+    @property
+    def model(self) -> str:
+        return self.catalog.models[self.row]
+
+    def inputs(self) -> dict[str, float | str]:
+        """Its known figures, under the names that formulas read a job's parts by."""
+        inputs: dict[str, float | str] = {}
+        for column, held in self.catalog.columns.items():
+            value, name = held.values[self.row], f"{self.catalog.kind}.{column}"
+            if not math.isnan(value) if held.unit else value:
+                inputs[name] = inputs[_JOB_KEYS.get(name, name)] = (
+                    float(value) if held.unit else value
+                )
+        return inputs
+
+
+def find_model(model: str, kinds: Sequence[str], *places: Sequence[Catalog]) -> Listed:
+    """A model in the first of `places` that has it. `catalog:model` picks among namesakes."""
+    wanted = model.strip().casefold()
+    catalogs = [[c for c in place if c.kind in kinds] for place in places]
+    for place in catalogs:
+        found = [
+            Listed(catalog, row)
+            for catalog in place
+            for bare in [wanted.removeprefix(f"{catalog.id}:")]
+            for row, name in enumerate(catalog.models)
+            if name.casefold() == bare
+        ]
+        if len(found) > 1:
+            names = " or ".join(f"'{listed.catalog.id}:{listed.model}'" for listed in found)
+            raise refusal(f"Several catalogs have a model {quoted(model)}.", f"Write {names}.")
+        if found:
+            return found[0]
+    close = closest(model, (name for place in catalogs for c in place for name in c.models), 0.6)
+    cure = f"Did you mean '{close}'?" if close else "`gearwise show CATALOG` lists the models."
+    raise refusal(f"No catalog in use has a {' or '.join(kinds)} {quoted(model)}.", cure)
+
+
+def named_part(job: Job, kind: str, *places: Sequence[Catalog]) -> Listed | None:
+    """The part that `KIND.model` names, if the job names one."""
+    model, faults = job.inputs.get(f"{kind}.model"), Faults()
+    if isinstance(model, str):
+        with job.document.at((kind, "model"), faults):
+            return find_model(model, [kind], *places)
+    faults.raise_any()
+    return None
+
+
+def with_parts(job: Job, parts: Iterable[Listed]) -> Job:
+    """The job with these parts' figures. What the job types itself stands."""
+    inputs = {name: value for part in parts for name, value in part.inputs().items()}
+    return job.with_inputs(inputs | dict(job.inputs)) if inputs else job
+
+
+def with_given(job: Job, rule_sets: Iterable[RuleSet]) -> Job:
+    """The job with its [given] table read as these rule sets declare it."""
+    given = job.fields.get("given")
+    if not given:
+        return job
+    inputs, faults = {}, Faults()
+    for rules in rule_sets:
+        for key in given.keys() & rules.inputs.keys():
+            with job.document.at(("given", key), faults):
+                inputs[rules.inputs[key].name] = rules.inputs[key].read(given[key])
+    faults.raise_any()
+    return job.with_inputs(inputs)
+
+
+def check_given(job: Job, rule_sets: Collection[RuleSet]) -> None:
+    """Refuse a key that no rule set declares: misspelt, it would leave a default in force."""
+    declared = {key for rules in rule_sets for key in rules.inputs}
+    Faults(
+        job.document.fault(
+            ("given", key), f"No rule set declares {quoted(key)}.", suggestion(key, declared)
+        )
+        for key in job.fields.get("given", ())
+        if key not in declared
+    ).raise_any()

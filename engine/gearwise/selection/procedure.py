@@ -1,0 +1,138 @@
+"""A maker's rule set with our own checks beside it, as the operations that give a verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import attrs
+import numpy as np
+
+from gearwise.errors import Faults, quoted, refusal, suggestion
+from gearwise.formulas import margins, ops
+from gearwise.formulas.ops import Op
+from gearwise.formulas.terms import NO_RULING, Term, walk
+from gearwise.rulesets.model import Check, RuleSet, Value
+from gearwise.rulesets.status import FAIL, MISSING, NOT_RECOMMENDED, PASS, SKIPPED
+
+
+def _code(status: int) -> Op:
+    return ops.const(np.int8(status))
+
+
+@attrs.frozen(eq=False, slots=False)
+class Step:
+    """A check as it runs here. The maker's checks in `stand_ins` replace it where they apply."""
+
+    check: Check
+    rules: RuleSet
+    stand_ins: tuple[Check, ...] = ()
+
+    @property
+    def id(self) -> str:
+        return self.check.entry.id
+
+    @cached_property
+    def skipped(self) -> Op:
+        return ops.either(self.check.when.false, *(other.when.op for other in self.stand_ins))
+
+    @cached_property
+    def applies(self) -> Op:
+        """Where it surely applies. Where neither this nor `skipped` holds, it is missing."""
+        return ops.both(self.check.when.op, *(ops.negate(c.when.op) for c in self.stand_ins))
+
+    @cached_property
+    def status(self) -> Op:
+        require, undecided = self.check.require, _code(MISSING)
+        if require.ruling.key != NO_RULING.key:
+            undecided = ops.apply("max", undecided, require.ruling)
+        unmet = ops.where(require.false, _code(self.check.failing), undecided)
+        decided = ops.where(self.applies, ops.where(require.op, _code(PASS), unmet), _code(MISSING))
+        return ops.where(self.skipped, _code(SKIPPED), decided)
+
+    @cached_property
+    def binding_status(self) -> Op:
+        """Its status as far as the verdict goes."""
+        return ops.where(self.check.advice.op, _code(SKIPPED), self.status)
+
+    @cached_property
+    def utilization(self) -> Op:
+        share = margins.utilization(self.check.require) if self.check.has_utilization else ops.NAN
+        return ops.where(self.applies, share, ops.NAN)
+
+    @cached_property
+    def binding_utilization(self) -> Op:
+        return ops.where(self.check.advice.op, ops.NAN, self.utilization)
+
+
+@attrs.frozen(eq=False, slots=False)
+class Procedure:
+    """Build one with `combine`."""
+
+    rules: RuleSet
+    practice: tuple[RuleSet, ...]
+    steps: tuple[Step, ...]
+
+    @property
+    def rule_sets(self) -> tuple[RuleSet, ...]:
+        return (self.rules, *self.practice)
+
+    @cached_property
+    def binding(self) -> tuple[Step, ...]:
+        """The steps that can change a verdict."""
+        return tuple(step for step in self.steps if step.check.advice.op.key != ops.TRUE.key)
+
+    @cached_property
+    def verdict(self) -> Op:
+        """The worst status. A part that no check applies to has not been shown to pass."""
+        worst = ops.fold("max", [step.binding_status for step in self.binding] or [_code(SKIPPED)])
+        verdicts = np.array([MISSING, PASS, MISSING, NOT_RECOMMENDED, FAIL], dtype=np.int8)
+        return ops.apply("take", ops.const(verdicts), worst)
+
+    @cached_property
+    def utilization(self) -> Op:
+        return ops.fold("fmax", [step.binding_utilization for step in self.binding] or [ops.NAN])
+
+    @cached_property
+    def values(self) -> dict[str, Value]:
+        """The values that a result shows. The maker's rule set wins a name."""
+        shown: dict[str, Value] = {}
+        for rules in self.rule_sets:
+            for name, value in rules.values.items():
+                if not value.term.axes & ops.SEGMENT:
+                    shown.setdefault(name, value)
+        return shown
+
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        """Every term that a status can rest on."""
+        return tuple(walk(*self._roots()))
+
+    def _roots(self) -> Iterator[Term]:
+        for rules in self.rule_sets:
+            yield from rules.roots()
+
+    @cached_property
+    def reads_cycle(self) -> bool:
+        return any(term.kind == "segment" for term in self.terms)
+
+
+def combine(rules: RuleSet, practice: Sequence[RuleSet] = ()) -> Procedure:
+    practice = [other for other in practice if other.id != rules.id or other.hash != rules.hash]
+    steps = [Step(check, rules) for check in rules.checks.values()]
+    for other in practice:
+        for id, check in other.checks.items():
+            stand_ins = tuple(own for own in rules.checks.values() if id in own.replaces)
+            steps.append(Step(check, other, stand_ins))
+    return Procedure(rules, tuple(practice), tuple(steps))
+
+
+def check_replacements(rules: RuleSet, practice: Sequence[RuleSet]) -> None:
+    """Refuse a check that claims to replace one that does not exist."""
+    known = [id for other in practice for id in other.checks]
+    faults = Faults()
+    for check in rules.checks.values():
+        for id in check.replaces.keys() - known:
+            with check.entry.document.at((*check.entry.path, "replaces", id), faults):
+                raise refusal(f"{quoted(id)} is not a good-practice check.", suggestion(id, known))
+    faults.raise_any()

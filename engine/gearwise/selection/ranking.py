@@ -1,0 +1,183 @@
+"""A job run against a shelf: one candidate for each row that it admits, in order of merit."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from gearwise.catalogs.model import Indices
+from gearwise.errors import quoted, refusal, suggestion
+from gearwise.jobs.model import Job
+from gearwise.rulesets.status import PASS
+from gearwise.selection.binding import Listed
+from gearwise.selection.outcome import Outcome, Quantity, ratings_of
+from gearwise.selection.run import Run
+from gearwise.selection.shelf import Group, Shelf
+
+
+class Candidate(Outcome):
+    """A catalog row, in the build that suits the job best, with the verdict on it."""
+
+    def __init__(self, run: Run, part: int, listed: Listed, build: int, size_rank: int) -> None:
+        super().__init__(run, part)
+        self.listed = listed
+        #: What to order beyond the model, such as a backlash class; empty for the row as listed.
+        self.option = listed.catalog.builds.label[build]
+        self._build = build
+        self.size_rank = size_rank
+
+    @property
+    def model(self) -> str:
+        return self.listed.model
+
+    @property
+    def catalog(self) -> str:
+        return self.listed.catalog.id
+
+    @property
+    def series(self) -> str:
+        return self.run.parts.text("series", self.part) or self.catalog
+
+    @cached_property
+    def ratings(self) -> dict[str, Quantity]:
+        """The catalog's known figures for it."""
+        return ratings_of(self.listed.catalog.builds.columns, self._build)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "model": self.model,
+            "option": self.option or None,
+            "catalog": self.catalog,
+            "verified": self.listed.catalog.verified,
+            "rules": self.rules,
+            "verdict": self.verdict,
+            "governing": self.governing,
+            "utilization": self.utilization,
+            "missing": list(self.missing),
+            "assumed": self.assumed,
+            "notes": list(self.notes),
+            "values": {name: value.to_dict() for name, value in self.values.items()},
+            "checks": [check.to_dict() for check in self.checks],
+            "ratings": {name: value.to_dict() for name, value in self.ratings.items()},
+        }
+
+    def __repr__(self) -> str:
+        return f"<Candidate {self.model} ({self.catalog}): {self.verdict}>"
+
+
+@attrs.frozen(eq=False)
+class _Lot:
+    """A group's run, and for each admitted row, the part in that run that is offered."""
+
+    group: Group
+    run: Run
+    parts: Indices
+    rows: Indices
+
+
+class Ranking:
+    """`only` pins one row, whatever ratio or type the job asks for."""
+
+    def __init__(self, shelf: Shelf, job: Job, only: Listed | None = None) -> None:
+        self.shelf, self.job = shelf, job
+        row = None if only is None else shelf.row_of(only)
+        self._lots = [lot for group in shelf.groups if (lot := _lot(group, job, row))]
+        self._rows = self._joined([lot.rows for lot in self._lots])
+        self._verdicts = self._gather("verdict")
+        self._built: dict[int, Candidate] = {}
+
+    @staticmethod
+    def _joined(arrays: list[NDArray[Any]]) -> NDArray[Any]:
+        if len(arrays) == 1:
+            return arrays[0]
+        return np.concatenate(arrays) if arrays else np.empty(0, dtype=np.intp)
+
+    def _gather(self, figure: str) -> NDArray[Any]:
+        return self._joined(
+            [lot.run.array(getattr(lot.run.procedure, figure))[lot.parts] for lot in self._lots]
+        )
+
+    def _candidate(self, index: int) -> Candidate:
+        if index not in self._built:
+            position = index
+            for lot in self._lots:
+                if position < len(lot.rows):
+                    break
+                position -= len(lot.rows)
+            part, row = int(lot.parts[position]), int(lot.rows[position])
+            build = int(lot.group.build[lot.run.parts.rows[part]])
+            size = int(self.shelf.size_rank[row])
+            self._built[index] = Candidate(lot.run, part, self.shelf.listed(row), build, size)
+        return self._built[index]
+
+    def _in_order(self, among: Indices, *first: NDArray[Any]) -> Indices:
+        rows = self._rows[among]
+        # Rounding keeps the last digit's noise from deciding a tie. Unknown sorts last.
+        share = self._gather("utilization")[among].round(9)
+        keys = (self.shelf.name_rank[rows], share, self.shelf.size_rank[rows])
+        order: Indices = among[np.lexsort((*keys, *first, self._verdicts[among]))]
+        return order
+
+    @cached_property
+    def best(self) -> Candidate | None:
+        """The first candidate, if it passes."""
+        (passing,) = (self._verdicts == PASS).nonzero()
+        if not len(passing):
+            return None
+        sizes = self.shelf.size_rank[self._rows[passing]]
+        smallest = passing[sizes == sizes.min()]
+        return self._candidate(
+            int(smallest[0] if len(smallest) == 1 else self._in_order(smallest)[0])
+        )
+
+    def candidates(self, sort: str | None = None) -> tuple[Candidate, ...]:
+        """By verdict; then by `sort`, a column, a value or "utilization"; then by size."""
+        first = () if sort in (None, "size") or not self._lots else (self._sort_key(str(sort)),)
+        order = self._in_order(np.arange(len(self._rows)), *first)
+        return tuple(map(self._candidate, order.tolist()))
+
+    def _sort_key(self, name: str) -> NDArray[Any]:
+        if name == "utilization":
+            return self._gather("utilization").round(9)
+        known, keys = {"size", "utilization"}, []
+        for lot in self._lots:
+            values = {n: v for n, v in lot.run.procedure.values.items() if v.term.type == "number"}
+            columns = [n for n, column in lot.run.parts.columns.items() if column.unit]
+            known |= {
+                *values,
+                *columns,
+                *(n for n, u in lot.run.procedure.rules.columns.items() if u),
+            }
+            is_value = name in values and name not in columns
+            figures = (
+                lot.run.array(values[name].term.op) if is_value else lot.run.parts.column(name)
+            )
+            keys.append(figures[lot.parts])
+        if name not in known:
+            raise refusal(f"There is no figure {quoted(name)} to sort by.", suggestion(name, known))
+        return self._joined(keys)
+
+
+def _lot(group: Group, job: Job, only: int | None) -> _Lot | None:
+    admitted = group.admitted(job) if only is None else group.row == only
+    parts, rows = group.parts, group.row
+    if admitted is not None:
+        (builds,) = admitted.nonzero()
+        if not len(builds):
+            return None
+        parts, rows = parts.take(builds), rows[builds]
+    run = Run(group.procedure, job, parts)
+    offered = np.arange(len(rows))
+    if group.has_options:
+        # Beyond the verdict, the build that meets more checks is nearer to passing.
+        procedure = group.procedure
+        faults = sum(run.array(step.binding_status).astype(int) for step in procedure.binding)
+        merit = (group.preference(job)[parts.rows], faults + 0 * rows, run.array(procedure.verdict))
+        order = np.lexsort((*merit, rows))
+        offered = order[np.r_[True, np.diff(rows[order]) > 0]]
+        rows = rows[offered]
+    return _Lot(group, run, offered, rows)
