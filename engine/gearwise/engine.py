@@ -168,3 +168,8 @@ def _check_pin(job: Job, shelf: Shelf, only: Listed) -> None:
         raise GearwiseError(
             job.document.fault((only.catalog.kind, "model"), message, "Remove one of the two.")
         )
+
+
+def planner_of(engine: Engine) -> Planner:
+    """For our own faces, which need more than the public methods."""
+    return engine._planner

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 
 from gearwise.catalogs.model import Catalog
-from gearwise.engine import Engine
+from gearwise.engine import Engine, planner_of
 from gearwise.errors import Fault, Faults, GearwiseError, refusal
 from gearwise.files.document import read_document
 from gearwise.files.schema import load_schema
@@ -38,7 +38,7 @@ def look_up(engine: Engine, name: str) -> list[RuleSet | Catalog]:
         return found
     if not is_file(name):
         known = [item.id for item in installed]
-        raise engine._planner.library.not_installed("rule set or catalog", name, known)
+        raise planner_of(engine).library.not_installed("rule set or catalog", name, known)
     kind = kind_of(name)
     if kind not in ("rule set", "catalog"):
         raise refusal(f"This is a {kind}.", "Name a rule set or a catalog.", file=name)
@@ -78,7 +78,7 @@ def validate(engine: Engine, source: Source) -> Validation:
 
 def _job(engine: Engine, source: Source) -> list[Fault]:
     """What only another catalog or rule file could settle is a warning."""
-    job, planner, doubts = read_job(read_document(source)), engine._planner, Faults()
+    job, planner, doubts = read_job(read_document(source)), planner_of(engine), Faults()
     require_movement(job)
     if not job.fields:
         raise GearwiseError(Fault("The file is empty.", "`gearwise init` writes a job."))
@@ -95,7 +95,7 @@ def _catalog(engine: Engine, source: Source) -> list[Fault]:
     catalog, doubts = engine.catalog(source), Faults()
     if catalog.rules is not None:
         with doubts.caught(file=catalog.file):
-            engine._planner.shelf([catalog], None, catalog.kind, maker_only=True)
+            planner_of(engine).shelf([catalog], None, catalog.kind, maker_only=True)
     return [*catalog.warnings, *doubts]
 
 
