@@ -76,7 +76,8 @@ def test_payload_and_force_belong_to_their_move_and_its_pause():
 def test_the_holding_torque_reaches_the_peak_even_without_a_pause():
     job = load_job(linear(DOWN | {"pause": "0 s"}, incline="90 deg", efficiency=0.5))
     assert figures(job)["top_torque"] == pytest.approx(G)
-    assert figures(job)["duty"] == 1
+    assert job.cycle["torque"][job.cycle["moving"] == 0] == pytest.approx([G])
+    assert (figures(job)["duty"], job.cycle.on_time) == (1, math.inf)
 
 
 def test_a_belt_loads_the_shaft_with_both_strands():

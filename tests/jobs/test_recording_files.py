@@ -182,6 +182,7 @@ def test_ambiguous_columns_and_missing_units_are_all_listed(recorded):
         ("10.125", "NaN", 5, "'NaN'"),
         ("10.125", "1e99", 5, "not a possible figure"),
         ("10.125", "10,125", 5, "has 4 cells"),
+        ("\n0.5,", "\n#DIV/0!,", 5, "'#DIV/0!'"),
         ("\n0.5,", "\n,", 5, "has no time"),
         ("\n0.5,", "\n\n\nnoon,", 7, "'noon'"),
     ],

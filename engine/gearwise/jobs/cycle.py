@@ -78,6 +78,7 @@ class Cycle:
 
 
 def _longest_run(time: NDArray[Any], moving: NDArray[np.bool_]) -> float:
+    moving = moving | (time == 0)  # a rest of no time is no pause
     if moving.all():
         return math.inf
     # Number the runs by the pauses before them. The last run goes on into the first.

@@ -23,7 +23,12 @@ from gearwise.jobs.shafts import Shaft
 JobLike = Job | Mapping[str, Any] | str | os.PathLike[str]
 
 _SHAPE_THE_MOTION = ("cycle", "mechanism", "moves", "load")
-_WAYS = (("cycle", "segments"), ("cycle", "trace"), ("mechanism",))
+# The ways to give a cycle, each with the cure for one that never moves.
+_WAYS: dict[KeyPath, str] = {
+    ("cycle", "segments"): "Give it a stretch with a speed other than zero, not marked as dwell.",
+    ("cycle", "trace"): "Record the axis in motion, or check 'speed', 'window' and 'standstill'.",
+    ("mechanism",): "Give one of its moves a 'distance'.",
+}
 _RISING = (
     ("motor", "rated_torque", "peak_torque"),
     ("motor", "torque_at_top_speed", "peak_torque"),
@@ -89,13 +94,9 @@ def require_movement(job: Job) -> None:
 
 
 def _never_moves(document: Document) -> GearwiseError:
-    return GearwiseError(
-        document.fault(
-            ("moves",) if "moves" in document.data else ("cycle",),
-            "The cycle never moves, so it has no mean speed or mean torque to size by.",
-            "Give it a stretch with a speed other than zero, not marked as dwell.",
-        )
-    )
+    way = next(path for path in _WAYS if document.get(path) is not None)
+    message = "The cycle never moves, so it has no mean speed or mean torque to size by."
+    return GearwiseError(document.fault(way, message, _WAYS[way]))
 
 
 def _motion(
@@ -125,7 +126,7 @@ def _motion(
 
 
 def _gives_one_cycle(fields: dict[str, Any], document: Document, faults: Faults) -> bool:
-    ways: list[KeyPath] = [path for path in _WAYS if document.get(path) is not None]
+    ways = [path for path in _WAYS if document.get(path) is not None]
     if ("mechanism" in fields) != ("moves" in fields):
         given, other = ("moves", "[mechanism]") if "moves" in fields else ("mechanism", "[[moves]]")
         faults.append(document.fault((given,), f"This needs {other} beside it.", f"Add {other}."))

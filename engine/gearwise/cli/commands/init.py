@@ -1,17 +1,50 @@
 from __future__ import annotations
 
+import os
+from pathlib import Path
+
 import click
 
 from gearwise.cli import options
-from gearwise.cli.output import print_json
+from gearwise.cli.output import harmless, print_json
 
 
-@click.command("init", short_help="Print a commented job to start from.")
-@click.argument("example", default="segments")
+@click.command("init", short_help="Write a commented job to start from.")
+@click.argument("example", required=False)
+@click.option("--trace", metavar="FILE", help="Write a job for this recording.")
+@click.option("-o", "--output", metavar="FILE", help="The job's file. Default: standard output.")
+@options.force
 @options.as_json
-def command(example: str, as_json: bool) -> None:
-    """Print a commented job to start from: gearwise init > job.toml"""
+def command(
+    example: str | None, trace: str | None, output: str | None, force: bool, as_json: bool
+) -> None:
+    """Write a commented job to start from: gearwise init > job.toml
+
+    EXAMPLE is segments (the default), belt, rack, screw, table, arm or recording. The last also
+    writes the generated log that its job reads.
+    """
     import tomllib
+
+    from gearwise.errors import refusal
+    from gearwise.files.output import refuse_existing, write_text
+
+    if example is not None and trace is not None:
+        raise refusal("An example and --trace are both given.", "Choose one.")
+    if output is not None and not force:
+        refuse_existing(output)
+    text = _starter(example or "segments") if trace is None else _draft(trace, output)
+    job = tomllib.loads(text)
+    if example == "recording":
+        _write_log(Path(output or "").parent / job["cycle"]["trace"]["file"], output, force)
+    if output is not None:
+        write_text(output, text, overwrite=force)
+    if as_json:
+        print_json(job)
+    elif output is None:
+        click.echo(text.encode("utf-8", "replace"), nl=False)  # TOML is UTF-8 on any terminal
+
+
+def _starter(example: str) -> str:
     from importlib import resources
 
     from gearwise.errors import quoted, refusal, suggestion
@@ -22,8 +55,43 @@ def command(example: str, as_json: bool) -> None:
     }
     if example not in starters:
         raise refusal(f"There is no example {quoted(example)}.", suggestion(example, starters))
-    text = starters[example].read_text(encoding="utf-8")
-    if as_json:
-        print_json(tomllib.loads(text))
-    else:
-        click.echo(text, nl=False)
+    return starters[example].read_text(encoding="utf-8")
+
+
+def _draft(trace: str, output: str | None) -> str:
+    from gearwise.jobs.recordings.draft import draft_job
+
+    _keep_apart(trace, output)
+    file = trace
+    if output is not None and not os.path.isabs(trace):
+        try:
+            file = os.path.relpath(os.path.realpath(trace), Path(output).parent.resolve())
+        except ValueError:  # on another drive
+            file = os.path.abspath(trace)
+    text, left = draft_job(trace, Path(file).as_posix())
+    if left:
+        click.echo(f"In the job, complete the entries for: {', '.join(left)}.", err=True)
+    return text
+
+
+def _write_log(path: Path, output: str | None, force: bool) -> None:
+    from gearwise.errors import refusal
+    from gearwise.files.output import write_text
+    from gearwise.jobs.recordings.example import example_recording
+
+    _keep_apart(path, output)
+    log = example_recording()
+    if path.is_file() and path.stat().st_size == len(log) and path.read_bytes() == log.encode():
+        return
+    if os.path.lexists(path) and not force:
+        cure = "Write the example into another folder, or add --force to replace the file."
+        raise refusal("The example's log would replace this file.", cure, file=str(path))
+    write_text(path, log, overwrite=force)
+    click.echo(harmless(f"Wrote the generated log {path}."), err=True)
+
+
+def _keep_apart(recording: str | Path, output: str | None) -> None:
+    from gearwise.errors import refusal
+
+    if output is not None and os.path.realpath(recording) == os.path.realpath(output):
+        raise refusal("The job would replace its recording.", "Choose another name.", file=output)

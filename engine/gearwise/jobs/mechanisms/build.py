@@ -92,22 +92,17 @@ def _assemble(
     forces = machine.shaft_forces(course)
     notes = (*remarks.notes(machine, course, fields), *add_typed_forces(forces, fields))
 
-    rests = np.cumsum(lengths) - 1
-    stops = np.zeros(len(cut.time), dtype=bool)
-    stops[rests] = True
-    # A rest of no time is not a pause, unless it follows one.
-    paused = (cut.speed == 0) & (cut.time > 0)
-    paused |= (cut.speed == 0) & np.roll(paused, 1)
     cycle = Cycle.of(
-        stops=stops,
+        stops=cut.speed == 0,
         time=cut.time,
         speed=cut.speed / machine.lever,
         top_speed=cut.top_speed / machine.lever,
         acceleration=cut.acceleration / machine.lever,
         torque=machine.torque(course),
-        moving=~paused,
+        moving=cut.speed != 0,
         **forces,
     )
+    rests = np.cumsum(lengths) - 1
     longest = int(cut.time[rests].argmax())
     segment = int(rests[longest])
     pause = Pause(("moves", longest, "pause"), segment, float(cut.time[segment]))

@@ -157,18 +157,24 @@ def column_of(name: str, header: Header, entry: Mapping[str, Any]) -> Column:
 
 def reference_to(header: Header, headers: Sequence[Header]) -> str | int:
     """What a job calls a column: its name if that is its alone, or else its number."""
-    return header.name if _called(header.name, headers) == [header] else header.index + 1
+    is_own = header.name.isprintable() and _called(header.name, headers) == [header]
+    return header.name if is_own else header.index + 1
 
 
 def _called(wanted: str | int, headers: Sequence[Header]) -> list[Header]:
     if not isinstance(wanted, str):
         return [header for header in headers if header.index + 1 == wanted]
     key = column_key(wanted)
-    return [h for h in headers if wanted in (h.text, h.name)] or [
-        h
-        for h in headers
-        if key and key in (h.key, column_key(h.text), column_key(h.name.partition("(")[0]))
-    ]
+
+    def is_alike(header: Header) -> bool:
+        forms = (header.name, header.text, header.name.partition("(")[0])
+        return bool(key) and key in map(column_key, forms)
+
+    return (
+        [header for header in headers if header.text == wanted]
+        or [header for header in headers if header.name == wanted]
+        or list(filter(is_alike, headers))
+    )
 
 
 def _listed(headers: Sequence[Header]) -> str:

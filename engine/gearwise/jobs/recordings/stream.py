@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Iterator, Sequence
 from typing import BinaryIO, NamedTuple
 
@@ -23,6 +24,8 @@ from gearwise.units.quantities import DecimalMark
 
 _PIECE_CHARACTERS = 1 << 20
 _FAULTS_SHOWN = 10
+_BARE_FIGURES = re.compile(r"[-+0-9.eE| ]*")
+_COMMENT = re.compile(r"#(?![A-ZÄÖÜ/0#]+[!?]?$)")  # not a spreadsheet's #DIV/0! or ####
 # Between decimal commas a point marks thousands, which only the careful reading knows about.
 _FROM_COMMAS = str.maketrans(",.", ".!")
 
@@ -102,10 +105,9 @@ class _Reader:
                 cells for _, cells in split_rows(text[:20_000].rpartition("\n")[0], delimiter)
             ]
             self._prove_decimal(sample)
-        if self._decimal == "," and delimiter != ",":
-            text = text.translate(_FROM_COMMAS)
-        elif self._decimal != "." and "." in text:
+        if (pointed := self._with_points(text)) is None:
             return None
+        text = pointed
         rows = text.removesuffix("\n").split("\n")
         lines = np.arange(first, first + len(rows), dtype=np.int32)
         if "" in rows:
@@ -160,24 +162,43 @@ class _Reader:
         return Figures(lines, [self._column(column, rows) for column in self._columns])
 
     def _prove_decimal(self, rows: Sequence[Sequence[Cell]]) -> None:
+        if self._decimal:
+            return
         indices = [column.header.index for column in self._columns]
         cells = (row[index] for row in rows for index in indices if index < len(row))
-        self._decimal = self._decimal or decimal_mark(cells)
+        self._decimal = decimal_mark(cells)
 
     def _column(self, column: Column, rows: Sequence[Row]) -> Array:
-        values, index = np.full(len(rows), np.nan), column.header.index
-        for at, (line, cells) in enumerate(rows):
-            if index >= len(cells):
-                continue
+        index, unit = column.header.index, column.unit
+        cells = [row[index] if index < len(row) else "" for _, row in rows]
+        if (values := self._plain_figures(cells)) is not None:
+            values *= column.factor
+            return values
+        values = np.full(len(rows), np.nan)
+        for at, cell in enumerate(cells):
             try:
-                values[at] = read_number(
-                    cells[index], column.unit, column.unit, lambda: self._decimal
-                )
+                values[at] = column.scale * read_number(cell, unit, unit, lambda: self._decimal)
             except GearwiseError as error:
-                found = quoted(shown(cells[index]))
-                self._note(placed(error.faults[0], line=line, key=column.header.label, found=found))
-        values *= column.scale
+                place = {"line": rows[at][0], "key": column.header.label}
+                self._note(placed(error.faults[0], found=quoted(shown(cell)), **place))
         return values
+
+    def _plain_figures(self, cells: Sequence[Cell]) -> Array | None:
+        """A column of bare figures and empty cells, as a channel that ends early leaves it."""
+        text = self._with_points("|".join(map(str, cells)))
+        if text is None or not _BARE_FIGURES.fullmatch(text):
+            return None
+        try:
+            values = np.array([float(cell.strip() or "nan") for cell in text.split("|")])
+        except ValueError:
+            return None
+        return values if len(values) == len(cells) and not (abs(values) > LARGEST).any() else None
+
+    def _with_points(self, text: str) -> str | None:
+        """The text with decimal points; None while nothing shows what a point in it means."""
+        if self._decimal == ",":
+            return text.translate(_FROM_COMMAS)
+        return text if self._decimal or "." not in text else None
 
     def _note(self, fault: Fault) -> None:
         self.faults.append(fault)
@@ -189,4 +210,4 @@ class _Reader:
 
 def _holds_sample(cells: Sequence[Cell]) -> bool:
     """Comments, repeats of the header and closing words such as EOF do not."""
-    return any(map(starts_with_figure, cells)) and not str(cells[0]).startswith("#")
+    return any(map(starts_with_figure, cells)) and not _COMMENT.match(str(cells[0]))
