@@ -74,6 +74,7 @@ def _catalog(manifest: Manifest, table: Table, file: str) -> Catalog:
         lines=parts.table.lines,
         family=_families(manifest, parts),
         builds=builds,
+        manifest=manifest.document,
         warnings=(
             *parts.table.warnings,
             *doubtful(parts, row_schema(manifest.kind)),

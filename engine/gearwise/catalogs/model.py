@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gearwise.errors import Fault
+from gearwise.files.document import Document
 from gearwise.units import Unit
 
 Indices = NDArray[np.intp]
@@ -73,6 +74,8 @@ class Catalog:
     family: Indices
     builds: Builds
     warnings: tuple[Fault, ...] = ()
+    #: Empty for a bare table.
+    manifest: Document = attrs.field(factory=lambda: Document({}))
 
     def __len__(self) -> int:
         return len(self.models)

@@ -1,0 +1,1 @@
+"""What is wrong or unproven in a rule set or a catalog, each finding with its witness."""
