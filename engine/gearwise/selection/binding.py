@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection, Iterable, Sequence
+from typing import Any
 
 import attrs
 
 from gearwise.catalogs.model import Catalog
-from gearwise.errors import Faults, closest, quoted, refusal, suggestion
+from gearwise.errors import Faults, GearwiseError, closest, quoted, refusal, suggestion
+from gearwise.formulas.ops import TOLERANCE
 from gearwise.jobs.model import Job
+from gearwise.jobs.shafts import Shaft
 from gearwise.rulesets.model import RuleSet
 
 #: A job's key for a figure that catalogs name otherwise.
@@ -74,14 +77,50 @@ def named_part(job: Job, kind: str, *places: Sequence[Catalog]) -> Listed | None
     return None
 
 
+def has_ratio(job: Job, ratio: Any) -> Any:
+    """Whether the job allows a ratio, or each of an array of them."""
+    lowest, highest = job.ratios or (0, math.inf)
+    return (ratio >= lowest * (1 - TOLERANCE)) & (ratio <= highest * (1 + TOLERANCE))
+
+
 def with_parts(job: Job, parts: Iterable[Listed]) -> Job:
     """The job with these parts' figures. What the job types itself stands."""
     inputs = {name: value for part in parts for name, value in part.inputs().items()}
+    if "gearbox.ratio" in inputs and not has_ratio(job, float(inputs["gearbox.ratio"])):
+        message = f"{job.inputs.get('gearbox.model')} is not of the ratio that the job asks for."
+        cure = "Remove one of the two."
+        raise GearwiseError(job.document.fault(("gearbox", "model"), message, cure))
     return job.with_inputs(inputs | dict(job.inputs)) if inputs else job
 
 
-def with_given(job: Job, rule_sets: Iterable[RuleSet]) -> Job:
+def typed_shaft(job: Job, table: str) -> Shaft | None:
+    """The shaft of the motor, the gearbox or the load, if the job writes it out."""
+    shaft: Shaft | None = job.fields.get(table, {}).get("shaft")
+    return shaft
+
+
+def driver(job: Job) -> str:
+    """The part that a coupling sits on."""
+    return "gearbox" if "gearbox.model" in job.inputs else "motor"
+
+
+def _at_the_coupling(job: Job) -> dict[str, float]:
+    """What a coupling's rules must know of a job, and none of its keys holds as one figure."""
+    shafts = {"drive": typed_shaft(job, driver(job)), "load": typed_shaft(job, "load")}
+    inputs = {f"given.{side}_keyway": 1.0 for side, s in shafts.items() if s and s.keyed}
+    if (ratios := job.ratios) and "gearbox.ratio" not in job.inputs:
+        inputs["gearbox.ratio"] = max(ratios, key=lambda ratio: abs(math.log(ratio)))
+    return inputs
+
+
+def with_given(job: Job, rule_sets: Collection[RuleSet]) -> Job:
     """The job with its [given] table read as these rule sets declare it."""
+    job = _with_declared(job, rule_sets)
+    for_coupling = any(rules.selects == "coupling" for rules in rule_sets)
+    return job.with_inputs(_at_the_coupling(job)) if for_coupling else job
+
+
+def _with_declared(job: Job, rule_sets: Iterable[RuleSet]) -> Job:
     given = job.fields.get("given")
     if not given:
         return job

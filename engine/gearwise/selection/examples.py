@@ -9,12 +9,15 @@ from typing import Any
 import attrs
 import numpy as np
 
+from gearwise.catalogs.columns import standard_columns
 from gearwise.catalogs.model import Column
 from gearwise.errors import Fault, Faults, quoted, refusal, suggestion
 from gearwise.files.document import Document
 from gearwise.formulas.notation import unit_of
 from gearwise.formulas.terms import Term
+from gearwise.jobs.fields import input_units
 from gearwise.jobs.load import read_job
+from gearwise.jobs.model import Job
 from gearwise.rulesets.definitions import constant
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import check_given
@@ -45,7 +48,7 @@ def run_examples(rules: RuleSet) -> list[ExampleResult]:
         with example.at((), faults):
             earlier[title] = _with_likeness(example, earlier)
             example = attrs.evolve(example, data=earlier[title])
-            job = read_job(example.part("job"))
+            job = _job(example.part("job"))
             check_given(job, [rules])
             outcome = Outcome(Run(procedure, job, one_part(example.part("part"), rules)), 0)
             results.append(ExampleResult(title, outcome, _mismatches(example, outcome)))
@@ -71,6 +74,24 @@ def _merged(old: Any, new: Any) -> Any:
         return new
     changed = {key: _merged(old.get(key), value) for key, value in new.items()}
     return {key: value for key, value in (old | changed).items() if value != ""}
+
+
+def _job(written: Document) -> Job:
+    """An example looks up no model, so its [gearbox] may also hold a catalog's columns."""
+    table, columns = written.data.get("gearbox"), standard_columns("gearbox")
+    if not isinstance(table, dict):
+        return read_job(written)
+    inputs: dict[str, float | str] = {}
+    keys, faults = dict(table), Faults()
+    for name, value in table.items():
+        if name in columns and f"gearbox.{name}" not in input_units():
+            del keys[name]
+            with written.at(("gearbox", name), faults):
+                unit = columns[name]
+                inputs[f"gearbox.{name}"] = parse_quantity(value, unit) if unit else str(value)
+    faults.raise_any()
+    job = read_job(attrs.evolve(written, data=written.data | {"gearbox": keys}))
+    return job.with_inputs(inputs)
 
 
 def one_part(written: Document, rules: RuleSet) -> PartTable:

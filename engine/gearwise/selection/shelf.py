@@ -12,9 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gearwise.catalogs.model import Catalog, Indices
-from gearwise.formulas.ops import TOLERANCE
 from gearwise.jobs.model import Job
-from gearwise.selection.binding import Listed
+from gearwise.selection.binding import Listed, has_ratio
 from gearwise.selection.procedure import Procedure
 from gearwise.selection.tables import PartTable
 
@@ -59,9 +58,8 @@ class Group:
     def admitted(self, job: Job) -> NDArray[np.bool_] | None:
         """The builds of the ratio or type that the job asks for; None if it leaves that open."""
         kind = self.procedure.rules.selects
-        if kind == "gearbox" and (ratios := job.ratios):
-            ratio = self.parts.column("ratio")
-            return (ratio >= ratios[0] * (1 - TOLERANCE)) & (ratio <= ratios[1] * (1 + TOLERANCE))
+        if kind == "gearbox" and job.ratios:
+            return np.asarray(has_ratio(job, self.parts.column("ratio")))
         if wanted := job.inputs.get(f"{kind}.type"):
             types = self.parts.columns.get("type")
             return np.asarray(types.values == wanted) if types else np.zeros(len(self.row), bool)
