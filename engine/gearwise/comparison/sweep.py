@@ -1,0 +1,187 @@
+"""How each rule set's answer changes as one input varies."""
+
+from __future__ import annotations
+
+import functools
+import itertools
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+
+from gearwise.comparison.answers import Answer, Bench
+from gearwise.comparison.axis import Axis, Range, make_axis
+from gearwise.comparison.compare import Comparison
+from gearwise.comparison.edges import Edge, find_edges
+from gearwise.comparison.factors import demands_of
+from gearwise.comparison.stretches import Stretch, stretches_of
+from gearwise.formulas import ops
+from gearwise.formulas.frame import Frame
+from gearwise.formulas.notation import unit_of
+from gearwise.formulas.terms import COMPARISONS
+from gearwise.rulesets.status import FAIL, PASS
+from gearwise.selection.binding import Listed
+from gearwise.selection.procedure import Procedure
+from gearwise.units import Unit, tidy
+
+_GRID = 49
+#: Jobs with other cycles are kept for the next rule set, unless their cycles are this long.
+_LONG_CYCLE = 2_000
+
+
+@attrs.frozen
+class Series:
+    """A figure at each sample of a track; None where it is unknown."""
+
+    unit: Unit | None
+    values: tuple[float | None, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"unit": self.unit.text if self.unit else "", "values": list(self.values)}
+
+
+@attrs.frozen
+class Track:
+    """One rule set along the axis."""
+
+    rules: str
+    #: They cover the range without a gap, and the answer differs from each to the next.
+    stretches: tuple[Stretch, ...]
+    #: Rising figures of the axis, with one on each side of every step in the rules.
+    samples: tuple[float, ...]
+    #: For the comparison's part, by the maker's checks: `utilization`, each of the maker's own
+    #: values, and as `part.NAME` each rating that it asks for.
+    series: dict[str, Series]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "rules": self.rules,
+            "stretches": [stretch.to_dict() for stretch in self.stretches],
+            "samples": list(self.samples),
+            "series": {name: series.to_dict() for name, series in self.series.items()},
+        }
+
+
+@attrs.frozen(eq=False)
+class Sweep:
+    #: That of the job as it is written.
+    comparison: Comparison
+    axis: Axis
+    #: One for each rule set that can run.
+    tracks: tuple[Track, ...]
+
+    @property
+    def passes(self) -> bool:
+        return any(stretch.best for track in self.tracks for stretch in track.stretches)
+
+    def to_dict(self) -> dict[str, Any]:
+        axis = self.axis
+        return self.comparison.to_dict() | {
+            "sweep": {
+                "input": axis.name,
+                "unit": axis.unit.text,
+                "low": axis.low,
+                "high": axis.high,
+                "note": axis.note,
+                "tracks": [track.to_dict() for track in self.tracks],
+            }
+        }
+
+
+def sweep(comparison: Comparison, name: str, ends: Range | None = None) -> Sweep:
+    """Vary `duty`, `cycles_per_hour` or a key of the job, between two figures or quantities."""
+    running = [(answer, answer.bench) for answer in comparison.answers if answer.bench]
+    job = running[0][0].job
+    axis = make_axis(job, [answer.rules for answer, _ in running], name, ends)
+    # Answers differ only in the given inputs that they have read, which each run reads again.
+    put, is_long = axis.put, job.cycle is not None and len(job.cycle) > _LONG_CYCLE
+    cached = functools.lru_cache(maxsize=1 if is_long else 4096)(lambda x: put(job, x))
+    shared = attrs.evolve(axis, put=lambda _, x: cached(x))
+    tracks = (_track(answer, bench, shared, comparison.part) for answer, bench in running)
+    return Sweep(comparison, axis, tuple(tracks))
+
+
+def _track(answer: Answer, bench: Bench, axis: Axis, part: Listed | None) -> Track:
+    grid = [float(f"{x:.12g}") for x in np.linspace(axis.low, axis.high, _GRID)]
+    edges = find_edges(grid, lambda figures: list(_states(answer, bench, axis, figures)))
+    samples = sorted({*grid, *itertools.chain(*((e.below, e.above) for e in edges))})
+    return Track(
+        answer.rules.id,
+        stretches_of(answer.job, bench, axis, edges),
+        tuple(samples),
+        _series(answer, bench, axis, part, samples, edges) if part else {},
+    )
+
+
+def _turns(procedure: Procedure) -> list[ops.Op]:
+    """Operations of the job alone that change where the rules change course."""
+    found = [step.applies for step in procedure.binding]
+    for term in procedure.terms:
+        if term.kind == "table":
+            found += [key.piece for key in term.detail.keys]
+        elif term.kind in COMPARISONS or term.type == "text":
+            found.append(term.op)
+    return list({op.key: op for op in found if op.axes == ops.JOB}.values())
+
+
+def _states(
+    answer: Answer, bench: Bench, axis: Axis, figures: Sequence[float]
+) -> Iterator[Hashable]:
+    """At each figure: the path through the rules, and the builds of the smallest passing size."""
+    (group,), (alone,) = bench.full.groups, bench.maker.groups
+    admitted = group.admitted(answer.job)
+    if bench.only:
+        admitted = group.row == bench.full.row_of(bench.only)
+    builds = np.arange(len(group.row)) if admitted is None else np.flatnonzero(admitted)
+    parts, sizes = group.parts.take(builds), bench.full.size_rank[group.row[builds]]
+    turns = _turns(group.procedure)
+    for jobs in axis.jobs(answer.job, group.procedure.rule_sets, figures):
+        frame = Frame(jobs, parts)
+        columns = [np.broadcast_to(frame(op), (jobs.count, 1)) for op in turns]
+        columns.append(frame.grid(alone.procedure.verdict).min(1, keepdims=True, initial=FAIL))
+        for procedure in (alone.procedure, group.procedure):
+            size = np.where(frame.grid(procedure.verdict) == PASS, sizes, np.inf)
+            columns.append(np.isfinite(size) & (size == size.min(1, keepdims=True, initial=np.inf)))
+        yield from (row.tobytes() for row in np.nan_to_num(np.hstack(columns), nan=-1))
+
+
+def _series(
+    answer: Answer,
+    bench: Bench,
+    axis: Axis,
+    part: Listed,
+    samples: Sequence[float],
+    edges: Sequence[Edge],
+) -> dict[str, Series]:
+    if (outcome := answer.on(part)) is None:
+        return {}
+    procedure = outcome.run.procedure
+    wanted: dict[str, tuple[ops.Op, Unit | None]] = {"utilization": (procedure.utilization, None)}
+    for name, value in procedure.values.items():
+        if value.term.type == "number" and not value.entry.is_shared:
+            wanted.setdefault(name, (value.term.op, unit_of(value.term)))
+    # Which checks apply changes only at an edge, so these figures meet each of them.
+    for figure in (axis.low, *(edge.above for edge in edges)):
+        there = bench.judge(axis.put(answer.job, figure), part, maker_only=True)
+        for demand in demands_of(there or outcome):
+            if rating := demand.rating:
+                own = ops.where(demand.step.applies, demand.required, ops.NAN)
+                others = wanted.get(rating.name, (own, None))[0]
+                both = own if others.key == own.key else ops.apply("fmax", others, own)
+                wanted[rating.name] = (both, unit_of(rating))
+    parts = outcome.run.parts.take([outcome.part])
+    figures: dict[str, list[float]] = {name: [] for name in wanted}
+    for jobs in axis.jobs(answer.job, procedure.rule_sets, samples):
+        frame = Frame(jobs, parts)
+        for name, (op, _) in wanted.items():
+            figures[name] += frame.grid(op)[:, 0].tolist()
+    return {
+        name: Series(unit, tuple(_shown(x, unit) for x in figures[name]))
+        for name, (_, unit) in wanted.items()
+    }
+
+
+def _shown(si: float, unit: Unit | None) -> float | None:
+    return None if not math.isfinite(si) else tidy(si, unit) if unit else float(f"{si:.12g}")
