@@ -10,6 +10,7 @@ from gearwise.errors import quoted, refusal
 from gearwise.units import parse_quantity, parse_unit
 
 _LONGEST = 120
+_SMALL_UNITS = {"µm": 1e-3, "\u03bcm": 1e-3, "um": 1e-3, "thou": 0.0254}  # in mm
 _FRACTIONS = {"¼": "1/4", "½": "1/2", "¾": "3/4", "⅛": "1/8", "⅜": "3/8", "⅝": "5/8", "⅞": "7/8"}
 _PLAIN = str.maketrans(
     {"\u2212": "-", "\u2013": "-", "\u2044": "/", "×": "x", "″": '"', "”": '"', "“": '"'}
@@ -42,6 +43,9 @@ _DETAILS = {
     "deviations": re.compile(_DEVIATIONS),
     "fit": re.compile(_FIT),
 }
+#: Of the diameter. Anything larger is a slip of units, or a second diameter.
+_LARGEST_SHARE = {"deviations": 0.1, "keyway": 0.75}
+_NAMES = re.compile(rf"{_STANDARD}| {_FIT}")
 _BETWEEN = re.compile(r"[ ,;()]*")
 _EXAMPLES = """Write it like '14 mm', '14 mm k6' or '1.00" +0/-.0005", 1/4" keyway'."""
 
@@ -66,22 +70,39 @@ def parse_shaft(text: str) -> Shaft:
     if match is None or diameter <= 0:
         raise refusal(f"{quoted(text)} does not start with a diameter and its unit.", _EXAMPLES)
     details = _details(plain[match.end() :])
-    if {"keyway", "keyless"} <= details:
+    if "keyway" in details and "keyless" in details:
         raise refusal(f"{quoted(text)} has a keyway, and has none.", "Keep one of the two.")
+    for name, share in _LARGEST_SHARE.items():
+        size = _size(details.get(name, ""), match["unit"] or "mm", name == "deviations")
+        if size > share * diameter:
+            message = f"{quoted(details[name])} is too large for this diameter."
+            raise refusal(message, "Check both, and their units.")
     return Shaft(diameter, typed, "keyway" in details)
 
 
 def _length(number: str, unit: str) -> float:
     unit = "in" if unit[0] in "\"'iI" else unit.lower()
+    if unit in _SMALL_UNITS:
+        return _length(number, "mm") * _SMALL_UNITS[unit]
     return parse_quantity(f"{re.sub(' ?- ?', ' ', number)} {unit}", parse_unit("mm"))
 
 
-def _details(rest: str) -> set[str]:
-    found: set[str] = set()
+def _size(detail: str, shaft_unit: str, largest: bool) -> float:
+    """Its first length, or its largest. One with no unit takes the next, or else the shaft's."""
+    sizes = []
+    pattern = _DECIMAL if largest else _NUMBER
+    for number, unit in re.findall(rf"({pattern}) ?({_UNIT})?", _NAMES.sub("", detail))[::-1]:
+        shaft_unit = unit or shaft_unit
+        sizes.append(_length(number, shaft_unit))
+    return max(sizes if largest else sizes[-1:], default=0.0)
+
+
+def _details(rest: str) -> dict[str, str]:
+    found: dict[str, str] = {}
     while rest := _BETWEEN.sub("", rest, count=1):
         for name, pattern in _DETAILS.items():
             if name not in found and (match := pattern.match(rest)):
-                found.add(name)
+                found[name] = match[0]
                 rest = rest[match.end() :]
                 break
         else:

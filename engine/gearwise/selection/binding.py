@@ -33,6 +33,11 @@ class Listed:
     def model(self) -> str:
         return self.catalog.models[self.row]
 
+    def cell(self, name: str) -> Any:
+        """Its entry in a column; None if the catalog has no such column."""
+        column = self.catalog.columns.get(name)
+        return None if column is None else column.values[self.row]
+
     def inputs(self) -> dict[str, float | str]:
         """Its known figures, under the names that formulas read a job's parts by."""
         inputs: dict[str, float | str] = {}
@@ -102,6 +107,17 @@ def typed_shaft(job: Job, table: str) -> Shaft | None:
 def driver(job: Job) -> str:
     """The part that a coupling sits on."""
     return "gearbox" if "gearbox.model" in job.inputs else "motor"
+
+
+def place_notes(job: Job) -> tuple[str, ...]:
+    """Where a coupling is taken to sit, if the job may mean another place."""
+    if driver(job) == "gearbox" or job.ratios in (None, (1, 1)):
+        return ()
+    return (
+        "The job gives a ratio but no gearbox.model, so the coupling is worked out on the motor, "
+        "while the cycle and the load are those at a gearbox's output. Name the gearbox, or "
+        "remove the ratio for a direct drive.",
+    )
 
 
 def _at_the_coupling(job: Job) -> dict[str, float]:

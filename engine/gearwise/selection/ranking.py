@@ -13,7 +13,8 @@ from gearwise.catalogs.model import Indices
 from gearwise.errors import quoted, refusal, suggestion
 from gearwise.jobs.model import Job
 from gearwise.rulesets.status import PASS
-from gearwise.selection.binding import Listed
+from gearwise.selection.binding import Listed, place_notes
+from gearwise.selection.orders import order_line
 from gearwise.selection.outcome import Outcome, Quantity, ratings_of
 from gearwise.selection.run import Run
 from gearwise.selection.shelf import Group, Shelf
@@ -47,10 +48,23 @@ class Candidate(Outcome):
         """The catalog's known figures for it."""
         return ratings_of(self.listed.catalog.builds.columns, self._build)
 
+    @property
+    def order(self) -> str | None:
+        """For a coupling, the line to order it by."""
+        if self.listed.catalog.kind != "coupling":
+            return None
+        return order_line(self.run.job, self.listed, self.option)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        is_coupling = self.listed.catalog.kind == "coupling"
+        return (*(place_notes(self.run.job) if is_coupling else ()), *super().notes)
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "model": self.model,
             "option": self.option or None,
+            "order": self.order,
             "catalog": self.catalog,
             "verified": self.listed.catalog.verified,
             "rules": self.rules,

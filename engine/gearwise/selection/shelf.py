@@ -103,7 +103,12 @@ class Shelf:
         return _ranks(np.nan_to_num(np.stack([bare, mass, frame, rating], axis=1), nan=np.inf))
 
     def _frame_sizes(self) -> NDArray[np.float64]:
-        """In mm if the catalog has a column for it; otherwise the number in the size's name."""
+        """In mm if the catalog has a column for it; otherwise the number in the size's name.
+
+        The names of couplings' sizes follow no order (01 is below 0), so the top bore stands in.
+        """
+        if self.catalogs[0].kind == "coupling":
+            return self.rows.column("max_bore_1") * 1000
         names = [_NUMBER.search(self.rows.text("size", row)) for row in range(len(self))]
         numbers = np.array([float(name[0]) if name else np.nan for name in names])
         stated = self.rows.column("frame_size") * 1000

@@ -15,7 +15,18 @@ from gearwise.selection.reasons import listing
 from gearwise.units import System, format_number
 
 #: The values beside each candidate, with their headers.
-_COLUMNS = {"gearbox": {"motor_speed": "Motor", "inertia_ratio": "J ratio"}, "coupling": {}}
+_COLUMNS = {
+    "gearbox": {"motor_speed": "Motor", "inertia_ratio": "J ratio"},
+    "coupling": {
+        "required_nominal_torque": "Needs",
+        "torque_rating": "Rated",
+        "resonant_frequency": "Resonance",
+    },
+}
+#: The columns that give way on a narrow page, in that order.
+_DISPENSABLE = {"gearbox": ("Rules",), "coupling": ("Rules", "Needs", "Mass", "Resonance")}
+#: Reasons for skipping a check that leave nothing unchecked.
+_NO_GAP = ("replaced", "applies only if part.")
 _LOAD = {
     "duty": "duty",
     "cycles_per_hour": "rate",
@@ -33,6 +44,9 @@ def show_selection(selection: Selection, system: System, everything: bool) -> No
         known = (name for name in _LOAD if name in values and values[name].value is not None)
         if load := ", ".join(f"{_LOAD[name]} {values[name].text(system)}" for name in known):
             page.line(f"Load: {load}")
+    if selection.kind == "coupling":
+        gearbox = selection.job.inputs.get("gearbox.model")
+        page.line(f"The coupling sits {f'behind {gearbox}' if gearbox else 'on the motor'}.")
     page.line(_tally(selection), "green" if best else "red")
     hopeful = [c for c in best_of_each_series(candidates) if c.verdict in ("pass", "incomplete")]
     misses = [] if best or everything else nearest_misses(candidates)
@@ -82,8 +96,8 @@ def _table(
         return [
             styled(candidate.model, "bold" if candidate is selection.best else ""),
             status(candidate.verdict),
-            _short(candidate.ratings.get("mass"), system),
-            *(_short(candidate.value(name), system) if name in values else "-" for name in figures),
+            short(candidate.ratings.get("mass"), system),
+            *(short(candidate.value(name), system) if name in values else "-" for name in figures),
             bar(candidate.utilization, candidate.verdict, width),
             candidate.governing or "-",
             candidate.rules,
@@ -91,15 +105,29 @@ def _table(
 
     headers = ["Model", "Verdict", "Mass", *figures.values(), "Utilization", "Governing", "Rules"]
     rows = [row(candidate) for candidate in candidates]
-    needed = sum(max(map(len, column)) + 1 for column in zip(headers, *rows, strict=True))
-    kept = len(headers) - (needed > page.width)
     page.heading(heading)
-    page.table(headers[:kept], (r[:kept] for r in rows), right=range(2, 3 + len(figures)))
+    fitted_table(page, headers, rows, ["Mass", *figures.values()], _DISPENSABLE[selection.kind])
     for text in _footnotes(candidates):
         page.line(text, indent=2, hang=2)
 
 
-def _short(quantity: Quantity | None, system: System) -> str:
+def fitted_table(
+    page: Page,
+    headers: Sequence[str],
+    rows: Sequence[Sequence[Cell]],
+    figures: Sequence[str],
+    dispensable: Sequence[str],
+) -> None:
+    """A table that leaves out `dispensable` columns, one by one, until it fits the page."""
+    columns = {header: [row[i] for row in rows] for i, header in enumerate(headers)}
+    for header in dispensable:
+        if sum(max(map(len, (name, *cells))) + 1 for name, cells in columns.items()) > page.width:
+            del columns[header]
+    right = [index for index, header in enumerate(columns) if header in figures]
+    page.table(list(columns), zip(*columns.values(), strict=True), right)
+
+
+def short(quantity: Quantity | None, system: System) -> str:
     if quantity is None or quantity.value is None:
         return "-"
     if isinstance(quantity.value, float) and not quantity.unit:
@@ -121,11 +149,16 @@ def _footnotes(candidates: Sequence[Candidate]) -> Iterator[str]:
 
 
 def show_remarks(page: Page, candidate: Candidate, system: System, unchecked: bool = True) -> None:
-    """What a pass does not say."""
+    """How to order it, and what a pass does not say."""
+    if candidate.order and candidate.verdict in ("pass", "incomplete"):
+        page.items(
+            "Order" if candidate.verdict == "pass" else "Order, once confirmed", [candidate.order]
+        )
+    said = ("pass", "skipped", "missing") if unchecked else ("pass", "skipped")
     advice = (check for check in candidate.checks if check.advice)
     page.items(
         f"Advice for {candidate.model}",
-        (_advice(check, system) for check in advice if check.status not in ("pass", "skipped")),
+        (_advice(check, system) for check in advice if check.status not in said),
     )
     if unchecked:
         page.items(f"Not checked for {candidate.model}", _unchecked(candidate))
@@ -143,7 +176,7 @@ def _advice(check: CheckResult, system: System) -> str:
 def _unchecked(candidate: Candidate) -> Iterator[str]:
     ids = defaultdict(list)
     for check in candidate.checks:
-        if check.status in ("skipped", "missing") and not check.reason.startswith("replaced"):
+        if check.status in ("skipped", "missing") and not check.reason.startswith(_NO_GAP):
             ids[check.reason].append(check.id)
     return (f"{', '.join(names)}: {reason}" for reason, names in ids.items())
 

@@ -1,0 +1,47 @@
+"""The line that a coupling is ordered by. What the job types is repeated, never rounded."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gearwise.jobs.model import Job
+from gearwise.selection.binding import Listed, driver, typed_shaft
+from gearwise.units import format_quantity, parse_unit
+
+_OPEN = "to be stated"
+
+
+def order_line(job: Job, coupling: Listed, option: str = "") -> str:
+    """`job` holds the figures of the parts that it names."""
+    details = (f"{label}: {text or _OPEN}" for label, text in _details(job, coupling))
+    return "; ".join(filter(None, (coupling.model, option, *details)))
+
+
+def _details(job: Job, coupling: Listed) -> Iterator[tuple[str, str]]:
+    design = coupling.cell("type")
+    if coupling.cell("output") == "flange":
+        yield "bore", _bore(job, driver(job))
+    else:
+        yield "bore 1", _bore(job, driver(job))
+        yield "bore 2", _bore(job, "load")
+    if design == "safety":
+        yield "disengagement torque", _typed(job, "disengagement_torque")
+    if design == "line_shaft":
+        distance, length = _typed(job, "shaft_distance"), _typed(job, "length")
+        if distance or not length:
+            yield "distance between shafts", distance
+        if length:
+            yield "overall length", length
+
+
+def _bore(job: Job, table: str) -> str:
+    if shaft := typed_shaft(job, table):
+        return shaft.text
+    listed = job.inputs.get(f"{table}.shaft")
+    if listed is None:
+        return ""
+    return f"{format_quantity(float(listed), parse_unit('mm'), digits=6)}, tolerance {_OPEN}"
+
+
+def _typed(job: Job, key: str) -> str:
+    return " ".join(str(job.document.get(("coupling", key)) or "").split())
