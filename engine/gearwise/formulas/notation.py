@@ -34,14 +34,40 @@ def unit_of(term: Term) -> Unit:
     return term.unit or customary_unit(term.dimension or NUMBER)
 
 
-def symbolic(term: Term, system: System = "metric") -> Node:
+def symbolic(term: Term, system: System = "metric", point: Point | None = None) -> Node:
+    """The formula with names. At a point, what only asks which inputs are given is left out."""
     if term.kind in NAMED:
         return Node("name", text=term.name, symbol=term.symbol)
     if term.kind == "unknown":
         return Node("unknown", (Node("text", text=term.name),))
     if term.kind == "literal":
         return _constant(term.name or float(term.op.value), term, system, digits=10)
-    return Node(term.kind, tuple(symbolic(arg, system) for arg in term.args))
+    kept = _relevant(term, point) if point else term.args
+    if len(kept) == 1 < len(term.args):
+        return symbolic(kept[0], system, point)
+    return Node(term.kind, tuple(symbolic(arg, system, point) for arg in kept))
+
+
+def _relevant(term: Term, point: Point) -> tuple[Term, ...]:
+    if term.kind == "if" and (given := _given(term.args[0], point)) is not None:
+        return (term.args[1 if given else 2],)
+    if term.kind in ("and", "or"):
+        neutral = term.kind == "and"
+        return tuple(arg for arg in term.args if _given(arg, point) is not neutral) or term.args
+    return term.args
+
+
+def _given(condition: Term, point: Point) -> bool | None:
+    """The truth of a condition, if has() alone decides it."""
+    if condition.kind == "has":
+        return bool(point.get(condition.op))
+    if condition.kind not in ("and", "or", "not"):
+        return None
+    truths = [_given(arg, point) for arg in condition.args]
+    if condition.kind == "not":
+        return None if truths[0] is None else not truths[0]
+    decisive = condition.kind == "or"
+    return decisive if decisive in truths else None if None in truths else not decisive
 
 
 def _constant(
@@ -79,7 +105,8 @@ def substituted(term: Term, point: Point, system: System, segment: int | None = 
             return substituted(term.args[1 if condition else 2], point, system, segment)
     if functions.is_reduction(term) and point.is_known(term):
         return _written_out(term, point, system)
-    return Node(term.kind, tuple(substituted(arg, point, system, segment) for arg in term.args))
+    nodes = tuple(substituted(arg, point, system, segment) for arg in _relevant(term, point))
+    return nodes[0] if len(nodes) == 1 < len(term.args) else Node(term.kind, nodes)
 
 
 def _written_out(term: Term, point: Point, system: System) -> Node:
@@ -127,7 +154,9 @@ def needs_brackets(parent: Node, position: int) -> bool:
     if child.kind == "quantity":
         signed = child.text.startswith("-") and position > 0 and _BINDING[parent.kind] > 4
         compound = " " in child.text or child.text.startswith("-")
-        return signed or (compound and parent.kind == "**" and position == 0)
+        divisor = " " in child.text and parent.kind == "/" and position > 0
+        divisor = divisor and parent.args[0].text.isdigit()  # 1 / 2 s is not half a second
+        return signed or divisor or (compound and parent.kind == "**" and position == 0)
     inner, outer = _BINDING.get(child.kind, 9), _BINDING[parent.kind]
     strict = parent.kind in ("**", "if", *COMPARISONS) or (position > 0 and parent.kind in "-/")
     return inner < outer or (inner == outer and strict)

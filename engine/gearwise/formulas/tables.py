@@ -76,8 +76,8 @@ class Table:
         sign = 1 if self.policy == "higher" else -1
 
         def demand(cell: tuple[int, ...]) -> tuple[float, float]:
-            term = self.cells[cell]  # a ruling is more demanding than any value
-            return (term.ruling.value, 0 if term.kind == "unknown" else sign * term.op.value)
+            term = self.cells[cell]  # no value is more demanding than any
+            return (term.ruling.value, math.inf if term.kind == "unknown" else sign * term.op.value)
 
         return max(rivals, key=demand)
 

@@ -60,7 +60,19 @@ class Remedy:
         other = self.value.text(system)
         shown = exact if other == self.value.text() else f"{exact} (about {other})"
         change = "the drive is limited to" if self.kind == "torque_limit" else "the pause lasts"
-        return f"if {change} {shown}"
+        return f"if {change} {shown}{self._caution}"
+
+    @property
+    def _caution(self) -> str:
+        """A limit also weakens the motor, and that is checked only if our own checks can."""
+        run = self.candidate.run
+        if self.kind != "torque_limit":
+            return ""
+        if not any(
+            rules.selects == run.procedure.rules.selects for rules in run.procedure.practice
+        ):
+            return " (whether that still drives the load is not checked)"
+        return "" if "motor.inertia" in run.job.inputs else " (give motor.inertia to be sure of it)"
 
     def to_dict(self) -> dict[str, Any]:
         change = self.value and {

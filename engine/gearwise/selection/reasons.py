@@ -107,9 +107,13 @@ def _skipped(when: Term, point: Point) -> Reason:
     unmet = list(dict.fromkeys(_unmet(when, point)))
     absent = tuple(dict.fromkeys(term.args[0].name for term in unmet if term.kind == "has"))
     if not absent:
-        return Reason(f"applies only if {' or '.join(as_text(symbolic(term)) for term in unmet)}")
+        return Reason(f"applies only if {' or '.join(map(_condition, unmet))}")
     giver = "catalog" if all(name.startswith("part.") for name in absent) else "job"
     return Reason(f"the {giver} gives no {listing(absent, 'or')}", absent)
+
+
+def _condition(term: Term) -> str:
+    return as_text(symbolic(term.args[0] if term.kind == "value" else term))
 
 
 def _unmet(condition: Term, point: Point) -> Iterator[Term]:

@@ -79,7 +79,8 @@ def work_out(outcome: Outcome, system: System = "metric") -> tuple[Section, ...]
         steps = [step for step in run.procedure.steps if step.rules is rules]
         roots = [step.check.when for step in steps if _shows_condition(step, point)]
         roots += [step.check.require for step in steps if point.get(step.applies)]
-        used = [(t.name, t.op.key) for t in point.live_terms(*roots) if t.kind == "value"]
+        terms = point.live_terms(*roots)
+        used = [(t.name, t.op.key) for t in terms if t.kind == "value" and not _only_asks(t)]
         values = [
             value_line(rules.values[n], point, system) for n, key in used if (n, key) not in shown
         ]
@@ -87,6 +88,12 @@ def work_out(outcome: Outcome, system: System = "metric") -> tuple[Section, ...]
         checks = [_check_line(step, results[step], point, system) for step in steps]
         sections.append(Section(rules, tuple(values), tuple(checks)))
     return tuple(sections)
+
+
+def _only_asks(term: Term) -> bool:
+    """Whether it says no more than which inputs are given."""
+    is_logic = term.kind in ("value", "and", "or", "not")
+    return term.kind == "has" or (is_logic and all(map(_only_asks, term.args)))
 
 
 def _shows_condition(step: Step, point: Point) -> bool:
@@ -101,7 +108,7 @@ def _check_line(step: Step, result: CheckResult, point: Point, system: System) -
     require = step.check.require
     return Line(
         entry=step.check.entry,
-        formula=symbolic(require, system),
+        formula=symbolic(require, system, point),
         numbers=substituted(require, point, system),
         result=f"{result.demand.text(system)} against {result.limit.text(system)}"
         if result.demand and result.limit
@@ -128,7 +135,7 @@ def value_line(value: Value, point: Point, system: System) -> Line:
             return line
         term = taken[0]
     numbers = None if term.axes & ops.SEGMENT else substituted(term, point, system)
-    return attrs.evolve(line, formula=symbolic(term, system), numbers=numbers)
+    return attrs.evolve(line, formula=symbolic(term, system, point), numbers=numbers)
 
 
 def _result(term: Term, point: Point, system: System) -> str:
@@ -167,8 +174,10 @@ def case_rows(value: Value, system: System, point: Point | None = None) -> Itera
     cases: Cases = value.definition.detail
     live = point.live_args(value.definition) if point else ()
     for condition, result in zip(cases.conditions, cases.results, strict=True):
-        shown = substituted(condition, point, system) if point else symbolic(condition, system)
-        yield Row(as_text(shown), _outcome(result, value, system), result in live)
+        heading = as_text(symbolic(condition, system))
+        if point and not condition.axes & ops.SEGMENT:
+            heading += f" (here {as_text(substituted(condition, point, system))})"
+        yield Row(heading, _outcome(result, value, system), result in live)
     if cases.otherwise:
         yield Row("otherwise", _outcome(cases.otherwise, value, system), cases.otherwise in live)
 

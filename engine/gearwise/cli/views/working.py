@@ -42,7 +42,7 @@ def show_working(selection: Selection, system: System) -> None:
 
 
 def _section_heading(page: Page, rules: RuleSet) -> None:
-    whose = "Ours, not the maker's" if rules.role == "practice" else "The maker's procedure"
+    whose = "Ours, not the maker's" if rules.role == "practice" else "The maker's rules"
     page.heading(f"{whose}: {rules.id} ({rules.title})")
     page.line("─" * min(page.width, 80), "dim")
     if rules.source:
@@ -66,7 +66,7 @@ def _value(page: Page, line: Line, rules: RuleSet) -> None:
     name = line.entry.id
     page.line(f"{name} = {first}", indent=2, hang=4)
     for step in rest:
-        page.line(f"= {step}", indent=3 + min(len(name), 16), hang=2)
+        page.line(f"= {step}", indent=3 + len(name) if len(name) < 24 else 4, hang=2)
     show_provenance(page, line, rules)
 
 
