@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 import attrs
 
-from gearwise.catalogs.load import load_catalog
 from gearwise.catalogs.model import Catalog
 from gearwise.errors import Fault, Faults, GearwiseError, quoted, refusal, suggestion
 from gearwise.files.document import read_document
+from gearwise.registry.offers import Offer, settle_claims
 from gearwise.registry.plugins import Plugin
 from gearwise.rulesets.compiler import compile_rule_set
 from gearwise.rulesets.files import RuleFile, check_rule_file
@@ -50,6 +49,8 @@ class Library:
     #: The ids of the rule sets that come with the engine itself.
     core: frozenset[str]
     plugins: tuple[PluginReport, ...]
+    #: The plugins that are left out, with the ids they would add; None where that is not known.
+    withheld: Sequence[tuple[PluginReport, frozenset[str] | None]] = ()
 
     @property
     def left_out(self) -> tuple[PluginReport, ...]:
@@ -62,8 +63,11 @@ class Library:
 
     def not_installed(self, what: str, id: str, known: Iterable[str]) -> GearwiseError:
         cure = suggestion(id, known) if known else "Install the plugin that has it."
-        for plugin in self.left_out:
-            cure += f" The plugin '{plugin.name}' is left out: {plugin.faults[0]}"
+        if owner := next((plugin for plugin, ids in self.withheld if id in (ids or ())), None):
+            cure = f"Its plugin '{owner.name}' is left out: {owner.faults[0]}"
+        else:
+            for plugin in (plugin for plugin, ids in self.withheld if ids is None):
+                cure += f" The plugin '{plugin.name}' is left out: {plugin.faults[0]}"
         return refusal(f"No {what} {quoted(id)} is installed.", cure)
 
     def core_sets(self, kind: str) -> Iterator[RuleSet]:
@@ -73,12 +77,15 @@ class Library:
         """Our own checks, which run beside any maker's."""
         return tuple(rules for rules in self.core_sets(kind) if rules.role == "practice")
 
+    def fallback(self, kind: str) -> RuleSet | None:
+        """The rule set for tables that name none."""
+        return next((r for r in self.core_sets(kind) if r.document.data.get("fallback")), None)
+
     def default_rules(self, catalog: Catalog) -> RuleSet:
         if catalog.rules is not None:
             return self.rule_sets[self.rule_file(catalog.rules).id]
-        for rules in self.core_sets(catalog.kind):
-            if rules.document.data.get("fallback"):
-                return rules
+        if rules := self.fallback(catalog.kind):
+            return rules
         message = f"The table names no rule set, and there is no default for a {catalog.kind}."
         raise refusal(message, "Name one with --rules.", file=catalog.file)
 
@@ -96,95 +103,92 @@ def check_fit(rules: RuleSet, catalog: Catalog) -> None:
             raise refusal(message, "Give it the same unit in both.", file=catalog.file)
 
 
-@attrs.define(eq=False)
-class _Offer:
-    """One plugin's files, on their way into the library."""
-
-    plugin: Plugin
-    files: list[RuleFile] = attrs.Factory(list)
-    catalogs: list[Catalog] = attrs.Factory(list)
-    faults: Faults = attrs.Factory(Faults)
-
-    def read(self) -> None:
-        with self.faults.caught():
-            manifests, rule_files = self.plugin.files()
-            for path in manifests:
-                with self.faults.caught():
-                    self.catalogs.append(load_catalog(path))
-            for path in rule_files:
-                with self.faults.caught():
-                    self.files.append(check_rule_file(read_document(path)))
-                    self.faults += self.files[-1].faults
-
-    def claims(self) -> Iterator[tuple[str, str]]:
-        yield "plugin name", self.plugin.name
-        yield from (("rule set id", file.id) for file in self.files)
-        yield from (("catalog id", catalog.id) for catalog in self.catalogs)
-
-    def report(self) -> PluginReport:
-        plugin, sound = self.plugin, not self.faults
-        return PluginReport(
-            plugin.name,
-            plugin.distribution,
-            plugin.version,
-            tuple(sorted(catalog.id for catalog in self.catalogs if sound)),
-            tuple(sorted(file.id for file in self.files if sound)),
-            tuple(dict.fromkeys(self.faults)),
+def check_replacements(rules: RuleSet, practice: Sequence[RuleSet]) -> None:
+    """Refuse a check that claims to replace one that does not exist."""
+    known = [id for other in practice for id in other.checks]
+    Faults(
+        check.entry.document.fault(
+            (*check.entry.path, "replaces", id),
+            f"{quoted(id)} is not a good-practice check.",
+            suggestion(id, known),
         )
+        for check in rules.checks.values()
+        for id in check.replaces
+        if id not in known
+    ).raise_any()
 
 
 def build_library(plugins: Iterable[Plugin]) -> Library:
-    """The order of `plugins` changes nothing."""
+    """The order of `plugins` changes nothing, and neither does giving one twice."""
     folder = Path(str(resources.files("gearwise_rules")))
     core = {f.id: f for f in (check_rule_file(read_document(p)) for p in folder.glob("*.toml"))}
-    offers = [_Offer(p) for p in sorted(plugins, key=lambda p: (p.name, p.distribution))]
-    for offer in offers:
-        offer.read()
-    _settle_claims(offers, core)
+    distinct = {id(plugin.target): plugin for plugin in sorted(plugins, key=lambda p: p.name)}
+    offers = sorted(map(Offer.of, distinct.values()), key=lambda offer: offer.rank)
+    settle_claims(offers, core)
     while True:  # leaving one plugin out can take away what another builds on
         standing = [offer for offer in offers if not offer.faults]
-        library = _assemble(core, standing, tuple(offer.report() for offer in offers))
+        library = _assemble(core, offers)
         if not any(offer.faults for offer in standing):
             return library
 
 
-def _settle_claims(offers: list[_Offer], core: Mapping[str, RuleFile]) -> None:
-    """The core keeps its ids, then the shipped plugins. Equals that clash are all left out."""
-    taken = {("rule set id", id): "Gearwise itself" for id in core}
-    for shipped in (True, False):
-        claimants: dict[tuple[str, str], list[_Offer]] = defaultdict(list)
-        for offer in offers:
-            if offer.plugin.is_shipped == shipped and not offer.faults:
-                for claim in offer.claims():
-                    claimants[claim].append(offer)
-        for claim, rivals in claimants.items():
-            for index, offer in enumerate(rivals):
-                others = [
-                    f"the plugin '{o.plugin.name}'" for o in rivals[:index] + rivals[index + 1 :]
-                ]
-                if holder := taken.get(claim) or next(iter(others), None):
-                    message = f"The {claim[0]} '{claim[1]}' is taken by {holder}."
-                    offer.faults.append(Fault(message, "Choose another, or uninstall one."))
-            taken.setdefault(claim, f"the plugin '{rivals[0].plugin.name}'")
+def _report(offer: Offer) -> PluginReport:
+    plugin, sound = offer.plugin, not offer.faults
+    return PluginReport(
+        plugin.name,
+        plugin.distribution,
+        plugin.version,
+        tuple(sorted(catalog.id for catalog in offer.catalogs if sound)),
+        tuple(sorted(file.id for file in offer.files if sound)),
+        tuple(dict.fromkeys(offer.faults)),
+    )
 
 
-def _assemble(
-    core: Mapping[str, RuleFile], offers: list[_Offer], reports: tuple[PluginReport, ...]
-) -> Library:
-    files = {**core, **{file.id: file for offer in offers for file in offer.files}}
-    catalogs = {catalog.id: catalog for offer in offers for catalog in offer.catalogs}
+def _assemble(core: Mapping[str, RuleFile], offers: list[Offer]) -> Library:
+    """The library of the offers that are sound so far. What is amiss in one is noted there."""
+    standing = [offer for offer in offers if not offer.faults]
+    files = {**core, **{file.id: file for offer in standing for file in offer.files}}
+    catalogs = {catalog.id: catalog for offer in standing for catalog in offer.catalogs}
     compiled: dict[str, RuleSet] = {}
-    library = Library(files, compiled, dict(sorted(catalogs.items())), frozenset(core), reports)
+    library = Library(
+        files,
+        compiled,
+        dict(sorted(catalogs.items())),
+        frozenset(core),
+        tuple(map(_report, offers)),
+        [(_report(offer), offer.ids) for offer in offers if offer.faults],
+    )
     for id in sorted(core):
         compiled[id] = compile_rule_set(core[id], library.rule_file)
-    for offer in offers:
+    for offer in standing:
         for file in offer.files:
-            with offer.faults.caught():
-                compiled[file.id] = compile_rule_set(file, library.rule_file)
-    if not any(offer.faults for offer in offers):
-        for offer in offers:
-            for catalog in offer.catalogs:
-                with offer.faults.caught(file=catalog.file):
-                    if catalog.rules is not None:
-                        check_fit(library.default_rules(catalog), catalog)
+            with offer.guarded(file.document.file):
+                compiled[file.id] = rules = compile_rule_set(file, library.rule_file)
+                check_replacements(rules, library.practice(rules.selects))
+    if faulty := [offer for offer in standing if offer.faults]:
+        _spare_heirs(faulty)
+        return library
+    for offer in standing:
+        for catalog in offer.catalogs:
+            with offer.guarded(catalog.file):
+                _check_default(catalog, library)
     return library
+
+
+def _spare_heirs(faulty: list[Offer]) -> None:
+    """One that inherits another's fault waits a round, and is then told which plugin it lacks."""
+    at_fault = {file: offer for offer in faulty for file in offer.faulty_files}
+    heirs = [o for o in faulty if any(at_fault.get(f.file, o) is not o for f in o.faults)]
+    for offer in heirs if len(heirs) < len(faulty) else ():
+        offer.faults.clear()
+
+
+def _check_default(catalog: Catalog, library: Library) -> None:
+    """A catalog that cannot be judged would stop every selection over all catalogs."""
+    if catalog.rules is None and catalog.kind == "motor":
+        return
+    rules = library.default_rules(catalog)
+    check_fit(rules, catalog)
+    if not rules.checks:
+        message, cure = f"The rule set '{rules.id}' has no checks.", "Name one that has."
+        raise GearwiseError(catalog.manifest.fault(("rules",), message, cure))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import inspect
 import os
+import traceback
 from collections.abc import Iterable
 from importlib import metadata
 from pathlib import Path
@@ -13,7 +14,7 @@ from typing import Any
 import attrs
 import pluggy
 
-from gearwise.errors import GearwiseError, quoted, refusal, suggestion
+from gearwise.errors import Fault, GearwiseError, quoted, refusal, suggestion
 from gearwise.registry import hooks
 
 _HOOKS = ("gearwise_catalogs", "gearwise_rule_sets")
@@ -58,12 +59,23 @@ class Plugin:
             for hook in _HOOKS:
                 step = f"Its hook {hook}()"
                 found.append(_paths(getattr(manager.hook, hook)(), hook))
-        except GearwiseError:
+        except KeyboardInterrupt:
             raise
-        except (Exception, SystemExit) as error:
-            message = f"{step} raised {type(error).__name__}: {str(error).rstrip('.')}."
-            raise refusal(message, "Upgrade or uninstall it, or tell its vendor.") from None
+        except BaseException as error:
+            raise as_refusal(step, error) from None
         return found[0], found[1]
+
+
+def as_refusal(step: str, error: BaseException) -> GearwiseError:
+    """Any exception as an error that has at least one fault."""
+    if isinstance(error, GearwiseError) and {type(fault) for fault in error.faults} == {Fault}:
+        return error
+    # Unlike str(), this survives an exception that cannot be printed.
+    lines = traceback.format_exception_only(error)
+    said = " ".join(" ".join(line for line in lines if not line.startswith(" ")).split())
+    place = {"file": error.filename, "line": error.lineno} if type(error) is SyntaxError else {}
+    message = f"{step} raised {said.rstrip('.')}."
+    return refusal(message, "Upgrade or uninstall it, or tell its vendor.", **place)
 
 
 def installed() -> list[Plugin]:
@@ -79,7 +91,13 @@ def installed() -> list[Plugin]:
     ]
 
 
+def of_entry_point(name: str, value: str) -> Plugin:
+    return Plugin(name, _Reference(value))
+
+
 def of_object(target: object, name: str | None = None) -> Plugin:
+    if isinstance(target, Plugin):
+        return target
     return Plugin(name or getattr(target, "__name__", None) or type(target).__name__, target)
 
 
@@ -103,7 +121,9 @@ def chosen(wanted: Iterable[object]) -> list[Plugin]:
 def _registered(name: str, target: object) -> pluggy.PluginManager:
     """A manager of its own, so that nothing of a refused plugin stays behind."""
     needed = getattr(target, "gearwise_api", hooks.API_VERSION)
-    if not isinstance(needed, int) or needed > hooks.API_VERSION:
+    if not isinstance(needed, int):
+        raise refusal(f"Its gearwise_api is {quoted(needed)}.", "Make it a whole number.")
+    if needed > hooks.API_VERSION:
         message = (
             f"It needs plugin API {quoted(needed)}, but this Gearwise has {hooks.API_VERSION}."
         )
@@ -130,6 +150,8 @@ def _is_hook(manager: pluggy.PluginManager, target: object, attribute: str) -> b
         raise refusal(f"{hook}() is not a hook of Gearwise.", suggestion(hook, _HOOKS))
     if options.get("wrapper") or options.get("hookwrapper"):
         raise refusal(f"{hook}() is a wrapper.", "Make it a plain function that returns paths.")
+    if inspect.iscoroutinefunction(getattr(target, attribute)):
+        raise refusal(f"{hook}() is async.", "Make it a plain function that returns paths.")
     if parameters := list(inspect.signature(getattr(target, attribute)).parameters):
         message = f"{hook}() takes '{parameters[0]}', but the hook passes no argument."
         raise refusal(message, "Remove the parameter.")
@@ -144,5 +166,5 @@ def _paths(results: list[Any], hook: str) -> list[Path]:
             if not isinstance(path, str | os.PathLike):
                 message = f"{hook}() returned {quoted(path)}, which is not a path."
                 raise refusal(message, "Return a list of the paths of TOML files.")
-            paths.append(Path(path))
+            paths.append(Path(os.path.abspath(path)))
     return sorted(set(paths))
