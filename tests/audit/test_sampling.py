@@ -1,0 +1,58 @@
+import numpy as np
+import pytest
+
+import gearwise
+from gearwise.audit.dice import Dice, rounded
+from gearwise.audit.sampling import sample
+from gearwise.audit.search import simplest
+from gearwise.rulesets.status import PASS, VERDICTS
+from gearwise.selection.procedure import combine
+
+JUDGING = [rules.id for rules in gearwise.Engine().rule_sets if rules.checks]
+
+
+@pytest.mark.parametrize("id", JUDGING)
+def test_a_trial_has_the_verdict_that_select_gives_its_documents(engine, replay, id):
+    rules = engine.rule_set(id)
+    trials = sample([rules], engine.catalogs)
+    verdicts = trials(combine(rules).verdict)
+    assert {"pass", "fail"} <= {VERDICTS[verdict] for verdict in verdicts}
+    for k in range(0, trials.count, trials.count // 25):
+        witness = {"job": trials.job(k), "part": trials.part(k)}
+        assert replay(witness, rules).verdict == VERDICTS[verdicts[k]], witness
+
+
+def test_trials_lie_on_each_edge_and_on_both_sides(engine):
+    rules = engine.rule_set("macron")
+    trials = sample([rules])
+    edges = {"cycles_per_hour": [1000 / 3600, 3000 / 3600], "duty": [0.6], "on_time": [1200]}
+    for name, figures in edges.items():
+        for edge in figures:
+            off = trials(rules.values[name].term.op) / edge - 1
+            assert (abs(off) < 1e-9).any()
+            assert ((off > 1e-6) & (off < 0.03)).any()
+            assert ((off < -1e-6) & (off > -0.03)).any()
+
+
+def test_a_seed_gives_the_same_trials(engine):
+    first, again, other = (sample([engine.rule_set("cgi")], seed=s).figures for s in (1, 1, 2))
+    assert np.array_equal(first, again, equal_nan=True)
+    assert not np.array_equal(first, other, equal_nan=True)
+
+
+def test_dice_are_even_and_figures_round():
+    counts, _ = np.histogram(Dice("x").uniform(10_000), bins=10, range=(0, 1))
+    assert counts.sum() == 10_000
+    assert counts.min() > 900
+    figures = np.array([1000.0, 0.12345, -987.0, 0.0])
+    assert rounded(figures, 2).tolist() == pytest.approx([1000, 0.12, -990, 0])
+
+
+def test_the_simplest_trial_keeps_only_what_matters(engine):
+    rules = engine.rule_set("macron")
+    trials, verdict = sample([rules]), combine(rules).verdict
+    plain = simplest(trials.take(trials(verdict) == PASS), lambda t: t(verdict) == PASS)
+    assert plain(verdict).tolist() == [PASS]
+    assert "load" not in plain.job(0)
+    figures = plain.figures[~np.isnan(plain.figures)]
+    assert figures.tolist() == pytest.approx([float(f"{x:.2g}") for x in figures])
