@@ -118,6 +118,15 @@ def test_what_is_not_mapped_is_not_read_until_its_line_is_filled_in(run):
     assert (columns["nominal_torque"].values[0], columns["mass"].values[0]) == (7, 2)
 
 
+def test_of_a_rating_in_two_units_either_can_be_chosen(run):
+    write("px.csv", "Typ;i;Nominal torque [Nm];Nominal torque [lb-in]\nA;5;10;89\n")
+    said = run("plugin", "new", "acme", "--from", "px.csv", "--json").json()
+    assert [entry["could_be"] for entry in said["unmapped"]] == [["nominal_torque"]] * 2
+    manifest = Path("acme", MANIFEST)
+    write(manifest, manifest.read_text("utf-8").replace("# nominal_torque", "nominal_torque", 1))
+    assert gearwise.Engine([]).catalog(manifest).columns["nominal_torque"].values[0] == 10
+
+
 def test_a_table_that_needs_mending_is_written_and_reported(run):
     result = run("plugin", "new", "acme", "--from", write("px.csv", "Kennung;i\nA;5\n"))
     assert result.code == 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import tomli_w
@@ -17,9 +18,18 @@ def toml_value(value: str | bool) -> str:
 
 
 def column_lines(matches: Sequence[Match], kind: str) -> Iterator[str]:
+    count = Counter(match.header.key for match in matches)
+
+    def line(column: str, match: Match, **keys: str | bool | None) -> str:
+        """A name that stands twice, in two units, is told apart by its whole header."""
+        header = match.header
+        entry = {"header": header.name if count[header.key] == 1 else header.text} | keys
+        pairs = (f"{key} = {toml_value(value)}" for key, value in entry.items() if value)
+        return f"{column} = {{ {', '.join(pairs)} }}"
+
     taken = {match.columns[0]: match for match in matches if not match.doubt}
     for column, match in taken.items():
-        yield _line(column, match, unit=match.unit)
+        yield line(column, match, unit=match.unit)
     if doubtful := [match for match in matches if match.doubt]:
         yield "\n# Not mapped. To use one, remove the # from its line and fill in any capitals."
         yield f"# `gearwise schema {kind}-row` describes the columns to choose from."
@@ -28,13 +38,7 @@ def column_lines(matches: Sequence[Match], kind: str) -> Iterator[str]:
         for column in [column for column in match.columns if column not in taken] or ["COLUMN"]:
             usual = standard_columns(kind).get(column)
             blank = "UNIT" if usual and usual.text else None
-            yield "# " + _line(column, match, unit=match.unit or blank)
+            yield "# " + line(column, match, unit=match.unit or blank)
         if match.misleads:
             name = f"unmapped_{column_letters(match.header.index).lower()}"
-            yield _line(name, match, text=True, description="Not used as a rating.")
-
-
-def _line(column: str, match: Match, **keys: str | bool | None) -> str:
-    entry = {"header": match.header.name} | keys
-    pairs = (f"{key} = {toml_value(value)}" for key, value in entry.items() if value)
-    return f"{column} = {{ {', '.join(pairs)} }}"
+            yield line(name, match, text=True, description="Not used as a rating.")
