@@ -113,6 +113,10 @@ class Frame(_Evaluator):
             value = _Slice(self, rows, block)._get(op)
         return np.broadcast_to(value, (block.shape[1], self.parts.count))
 
+    def narrowed(self, rows: Rows) -> Frame:
+        """Some of the jobs, whose cycles must be equally long. It shares their own figures."""
+        return _Narrowed(self, rows)
+
     def _compute(self, op: Op) -> Any:
         if op.run is None:
             return self._fetch(op)
@@ -160,6 +164,37 @@ class Frame(_Evaluator):
         else:
             for start in range(0, block.shape[1], step):
                 yield _Slice(self, rows, block[:, start : start + step])
+
+
+class SomeJobs:
+    """Some rows of jobs whose cycles are equally long."""
+
+    __slots__ = ("_jobs", "_rows", "count")
+
+    def __init__(self, jobs: Jobs, rows: Rows) -> None:
+        self._jobs, self._rows = jobs, rows
+        self.count = len(range(jobs.count)[rows] if isinstance(rows, slice) else rows)
+
+    @property
+    def cycles(self) -> Sequence[CycleGroup]:
+        ((_, block),) = self._jobs.cycles
+        return [(EVERY_ROW, block[:, :, self._rows] if block.shape[2] > 1 else block)]
+
+    def column(self, name: str) -> Any:
+        return of_rows(self._jobs.column(name), self._rows)
+
+
+class _Narrowed(Frame):
+    __slots__ = ("_rows", "_whole")
+
+    def __init__(self, whole: Frame, rows: Rows) -> None:
+        super().__init__(SomeJobs(whole.jobs, rows), whole.parts)
+        self._whole, self._rows = whole, rows
+
+    def _compute(self, op: Op) -> Any:
+        if op.axes == JOB | PART:
+            return self._fetch(op) if op.run is None else self._run(op)
+        return of_rows(self._whole._get(op), self._rows)
 
 
 class _Slice(_Evaluator):

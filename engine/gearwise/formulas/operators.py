@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
 
 from gearwise import limits
 from gearwise.errors import Fault, refusal, suggestion
@@ -35,7 +36,8 @@ def arithmetic(sign: str, left: Term, right: Term) -> Term:
         dimension = a.dimension * b.dimension if sign == "*" else a.dimension / b.dimension
     if sign == "/" and b.op.kind == "const" and b.op.value == 0:
         raise refusal("This divides by zero.", "Correct the divisor.")
-    op = ops.divide(a.op, b.op) if sign == "/" else ops.apply(sign, a.op, b.op)
+    join = {"*": ops.multiply, "/": ops.divide}.get(sign, partial(ops.apply, sign))
+    op = join(a.op, b.op)
     return derived(sign, "number", op, (a, b), dimension=dimension, unit=unit)
 
 

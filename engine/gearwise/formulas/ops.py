@@ -143,7 +143,26 @@ def reduce(kind: str, arg: Op) -> Op:
 
 def divide(a: Op, b: Op) -> Op:
     """Division by zero gives unknown, never an endless rating."""
+    if b.kind == "const" and b.value == 1:
+        return a
     return apply("/", a, apply("unless_zero", b))
+
+
+def multiply(a: Op, b: Op) -> Op:
+    """Factors of the same axes are multiplied first, so that few products span the whole grid."""
+    groups: dict[int, Op] = {}
+    for factor in (*_factors(a), *_factors(b)):
+        earlier = groups.get(factor.axes)
+        groups[factor.axes] = factor if earlier is None else apply("*", earlier, factor)
+    product, *others = (groups[axes] for axes in sorted(groups, key=lambda x: (x.bit_count(), x)))
+    for factor in others:
+        product = apply("*", product, factor)
+    return product
+
+
+def _factors(op: Op) -> tuple[Op, ...]:
+    is_mixed = op.kind == "*" and op.args[0].axes != op.args[1].axes
+    return (*_factors(op.args[0]), *_factors(op.args[1])) if is_mixed else (op,)
 
 
 def where(condition: Op, yes: Op, no: Op) -> Op:

@@ -81,10 +81,14 @@ def _longest_run(time: NDArray[Any], moving: NDArray[np.bool_]) -> float:
     moving = moving | (time == 0)  # a rest of no time is no pause
     if moving.all():
         return math.inf
-    # Number the runs by the pauses before them. The last run goes on into the first.
-    runs = np.bincount(np.cumsum(~moving), weights=time * moving)
-    runs[0] += runs[-1]
-    return float(runs[:-1].max())
+    return float(np.bincount(run_numbers(moving), weights=time * moving).max())
+
+
+def run_numbers(moving: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """Segments between the same two pauses share a number. The last run goes on into the first."""
+    pauses_before = np.cumsum(~moving)
+    numbers: NDArray[np.intp] = pauses_before % pauses_before[-1]
+    return numbers
 
 
 #: Stands in for the cycle of a job that has none: every figure is unknown.

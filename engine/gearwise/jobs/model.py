@@ -12,6 +12,7 @@ from gearwise.errors import Fault
 from gearwise.files.document import Document
 from gearwise.jobs.cycle import Cycle
 from gearwise.jobs.motion import Motion
+from gearwise.jobs.packing import pack
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -29,6 +30,12 @@ class Job:
     motion: Motion | None
     #: Files that came with the job as content, by the name that the job uses for them.
     attachments: Mapping[str, bytes]
+    #: Its figures as one row of floats, so that many jobs join into a table at once.
+    packed: bytes = attrs.field(init=False)
+
+    @packed.default
+    def _pack(self) -> bytes:
+        return pack(self.inputs, self.fields, self.cycle, self.ratios)
 
     @property
     def cycle(self) -> Cycle | None:

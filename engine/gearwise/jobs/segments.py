@@ -10,7 +10,7 @@ import numpy as np
 
 from gearwise.errors import Faults
 from gearwise.files.document import Document
-from gearwise.jobs.cycle import FORCES, Cycle
+from gearwise.jobs.cycle import FORCES, Array, Cycle
 from gearwise.jobs.motion import Motion, Pause
 
 _PATH = ("cycle", "segments")
@@ -29,7 +29,7 @@ def from_segments(fields: dict[str, Any], document: Document, warnings: Faults) 
     segments = fields["cycle"]["segments"]
     pieces = list(_pieces(segments))
     origin, time, start, end = (np.array(column) for column in zip(*pieces, strict=True))
-    speed = (start + end) / 2
+    ramps = ramp_columns(time, start, end)
     dwell = np.array([segment.get("dwell", False) for segment in segments])[origin]
     forces = {
         name: np.array(given)[origin]
@@ -39,12 +39,9 @@ def from_segments(fields: dict[str, Any], document: Document, warnings: Faults) 
     following = np.roll(start, -1)
     cycle = Cycle.of(
         stops=np.sign(end) * np.sign(following) <= 0,
-        time=time,
-        speed=speed,
-        top_speed=np.maximum(abs(start), abs(end)),
-        acceleration=(end - start) / time,
+        **ramps,
         torque=np.array([segment["torque"] for segment in segments])[origin],
-        moving=(speed != 0) & ~dwell,
+        moving=(ramps["speed"] != 0) & ~dwell,
         **forces,
     )
     jumps = np.flatnonzero(abs(end - following) > 0.05 * cycle["top_speed"].max())
@@ -60,17 +57,33 @@ def from_segments(fields: dict[str, Any], document: Document, warnings: Faults) 
     return Motion(cycle, _longest_pause(pieces, cycle))
 
 
-def _pieces(segments: list[dict[str, Any]]) -> Iterator[_Piece]:
-    """The segments, with each ramp through zero split there."""
+def ramp_columns(time: Array, start: Array, end: Array) -> dict[str, Array]:
+    """The columns of linear ramps that do not pass through zero."""
+    return {
+        "time": time,
+        "speed": (start + end) / 2,
+        "top_speed": np.maximum(abs(start), abs(end)),
+        "acceleration": (end - start) / time,
+    }
+
+
+def speeds_at_ends(segments: list[dict[str, Any]]) -> list[tuple[float, float]]:
     ends = [s["speed"] if isinstance(s["speed"], list) else [s["speed"]] * 2 for s in segments]
     zero = _ZERO_SPEED * max(abs(speed) for pair in ends for speed in pair)
-    for index, (segment, pair) in enumerate(zip(segments, ends, strict=True)):
-        start, end = (speed if abs(speed) > zero else 0.0 for speed in pair)
-        if start * end < 0:
-            yield _Piece(index, segment["time"] * start / (start - end), start, 0.0)
-            yield _Piece(index, segment["time"] * end / (end - start), 0.0, end)
-        else:
-            yield _Piece(index, segment["time"], start, end)
+    return [(a if abs(a) > zero else 0.0, b if abs(b) > zero else 0.0) for a, b in ends]
+
+
+def split_at_zero(time: Any, start: Any, end: Any) -> list[tuple[Any, Any, Any]]:
+    """The two halves of a ramp through zero, each as time, start and end."""
+    return [(time * start / (start - end), start, 0.0), (time * end / (end - start), 0.0, end)]
+
+
+def _pieces(segments: list[dict[str, Any]]) -> Iterator[_Piece]:
+    for index, (start, end) in enumerate(speeds_at_ends(segments)):
+        ramp = (segments[index]["time"], start, end)
+        yield from (
+            _Piece(index, *half) for half in (split_at_zero(*ramp) if start * end < 0 else [ramp])
+        )
 
 
 def _force(name: str, fields: dict[str, Any], document: Document, warnings: Faults) -> list[float]:

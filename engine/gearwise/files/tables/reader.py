@@ -16,7 +16,7 @@ from gearwise.units.quantities import DecimalMark
 
 #: Room for empty lines, of which a spreadsheet may save a million.
 _LINES_PER_ROW = 10
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 def read_table(
@@ -64,7 +64,7 @@ def read_table(
 
 
 def _rows(content: bytes, keys: Collection[str], sheet: str | None) -> tuple[Iterator[Row], str]:
-    if content.startswith(_WORKBOOK_MARKS):
+    if content.startswith(WORKBOOK_MARKS):
         from gearwise.files.tables.workbook import sheet_rows
 
         return iter(sheet_rows(content, keys, sheet)), ""

@@ -18,7 +18,7 @@ from gearwise.files.tables import HEAD_BYTES, Header, Layout, Table, detect_layo
 from gearwise.files.tables.cells import Row, shown, starts_with_figure
 from gearwise.files.tables.headers import HEAD_ROWS, Heading, find_heading
 from gearwise.files.tables.layout import split_rows
-from gearwise.files.tables.reader import _WORKBOOK_MARKS
+from gearwise.files.tables.reader import WORKBOOK_MARKS
 from gearwise.files.text import Source, Upload, check_size, decode, name_of, unreadable
 
 # A scope's export heads every time column "Name", and lists properties below the header.
@@ -44,7 +44,7 @@ def open_sheet(
     """`known` column names help to find the header, unless its `line` is given."""
     with opened(source) as file:
         head = file.read(HEAD_BYTES)
-        if head.startswith(_WORKBOOK_MARKS):
+        if head.startswith(WORKBOOK_MARKS):
             table = read_table(source, known=known, sheet=sheet, header_line=line)
             return Sheet(source, table.headers, table)
         layout = _layout(head, known, line)
