@@ -13,13 +13,14 @@ from gearwise.files.document import read_document
 from gearwise.files.schema import load_schema
 from gearwise.files.text import Source, name_of
 from gearwise.jobs.load import read_job, require_movement
+from gearwise.records.load import read_record
 from gearwise.results import describe_catalog, describe_rules
 from gearwise.rulesets.model import SECTIONS, RuleSet
 from gearwise.selection.examples import run_examples
 from gearwise.selection.outcome import ratings_of
 from gearwise.selection.planner import is_file
 
-_SCHEMAS = {"job": "job", "rule set": "rule-set", "catalog": "catalog"}
+_SCHEMAS = {"job": "job", "rule set": "rule-set", "catalog": "catalog", "record": "record"}
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 
@@ -99,4 +100,12 @@ def _catalog(engine: Engine, source: Source) -> list[Fault]:
     return [*catalog.warnings, *doubts]
 
 
-_CHECKS = {"job": _job, "rule set": _rule_set, "catalog": _catalog}
+def _record(engine: Engine, source: Source) -> list[Fault]:
+    """Whether its choice holds is for `verify` to say. A recording that is gone is a warning."""
+    record, doubts = read_record(source), Faults()
+    with doubts.caught():
+        doubts += record.job().warnings
+    return doubts
+
+
+_CHECKS = {"job": _job, "rule set": _rule_set, "catalog": _catalog, "record": _record}

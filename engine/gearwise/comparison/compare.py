@@ -159,8 +159,7 @@ def compare(
     loaded, rule_sets = load_job(job), _named_sets(planner, rules)
     kind = kind or (rule_sets[0].selects if rule_sets else None)
     books = planner.catalogs(catalogs, kind)
-    kinds = {catalog.kind for catalog in books}
-    kind = kind or ("coupling" if kinds - {"motor"} == {"coupling"} else "gearbox")
+    kind = kind or usual_kind(books)
     _check_sets(rule_sets, kind)
     rule_sets = rule_sets or _installed_sets(planner, kind)
     only = named_part(loaded, kind, books)
@@ -170,6 +169,10 @@ def compare(
     searched = [only.catalog] if only else [catalog for catalog in books if catalog.kind == kind]
     shelf = lay_out(searched, [planner.procedure(rule_sets[0], maker_only)] * len(searched))
     return Comparison(loaded, kind, maker_only, answers, shelf, planner.library.left_out)
+
+
+def usual_kind(catalogs: Iterable[Catalog]) -> str:
+    return "coupling" if {c.kind for c in catalogs} - {"motor"} == {"coupling"} else "gearbox"
 
 
 def _named_sets(planner: Planner, rules: Iterable[RulesLike] | RulesLike | None) -> list[RuleSet]:

@@ -1,12 +1,12 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from gearwise.cli import options
-from gearwise.cli.output import print_json
+from gearwise.cli.output import harmless, print_json
 
 if TYPE_CHECKING:
     from gearwise.units import System
@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     metavar="NAME",
     help="Within a verdict, rank by a column, a value or 'utilization'. Default: size.",
 )
+@click.option("--save", metavar="FILE", help="Write a record of the choice, for `verify`.")
+@options.force
 @options.units
 @options.as_json
 def command(
@@ -34,16 +36,26 @@ def command(
     maker_only: bool,
     everything: bool,
     sort: str | None,
+    save: str | None,
+    force: bool,
     system: System,
     as_json: bool,
 ) -> None:
     """Rank the parts that suit a job, smallest first."""
     engine = options.engine()
-    selection = engine.select(job, catalogs, rules, kind=kind, maker_only=maker_only, sort=sort)
+    how: dict[str, Any] = {"kind": kind, "maker_only": maker_only, "sort": sort}
+    if save is None:
+        selection = engine.select(job, catalogs, rules, **how)
+    else:
+        from gearwise.records.save import select_and_save
+
+        selection = select_and_save(engine, save, job, catalogs, rules, overwrite=force, **how)
     if as_json:
         print_json(selection.to_dict())
     else:
         from gearwise.cli.views.selection import show_selection
 
         show_selection(selection, system, everything)
+    if save is not None:
+        click.echo(harmless(f"The record is saved as {save}"), err=True)
     sys.exit(0 if selection.best else 1)

@@ -1,0 +1,1 @@
+"""Many jobs, from a folder or a table, with one line of results for each."""

@@ -1,0 +1,143 @@
+"""Selecting for each job of a batch. A bad one is reported, and the others go on."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+import attrs
+
+import gearwise
+from gearwise.batch.sources import Pending, jobs_in
+from gearwise.catalogs.model import Catalog
+from gearwise.comparison.compare import usual_kind
+from gearwise.engine import Catalogs, Engine, planner_of
+from gearwise.errors import Fault, Faults, GearwiseError
+from gearwise.files.text import Source
+from gearwise.results import FORMAT, Selection, describe_catalog, describe_rules
+from gearwise.rulesets.model import RuleSet
+from gearwise.selection.overview import nearest_misses
+from gearwise.selection.planner import RulesLike
+
+
+@attrs.frozen(kw_only=True)
+class Result:
+    """One job's line. It keeps nothing of the calculation, so a long batch stays small."""
+
+    job: str
+    #: A candidate's verdict, or error.
+    verdict: str
+    #: The smallest part that passes or, failing that, that is only incomplete.
+    model: str | None = None
+    #: If every part is refused, the one that comes closest. The keys below are then about it.
+    nearest: str | None = None
+    option: str | None = None
+    catalog: str | None = None
+    rules: str | None = None
+    governing: str | None = None
+    utilization: float | None = None
+    missing: tuple[str, ...] = ()
+    verified: bool | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[Fault, ...] = ()
+    errors: tuple[Fault, ...] = ()
+    file: str
+    line: int | None
+
+    def to_dict(self) -> dict[str, Any]:
+        data = attrs.asdict(self)
+        return {key: list(item) if isinstance(item, tuple) else item for key, item in data.items()}
+
+
+@attrs.frozen(eq=False)
+class Batch:
+    results: tuple[Result, ...]
+    maker_only: bool
+    rule_sets: tuple[RuleSet, ...]
+    catalogs: tuple[Catalog, ...]
+    #: Those that concern no single job.
+    warnings: tuple[Fault, ...]
+
+    @property
+    def tally(self) -> dict[str, int]:
+        return dict(Counter(result.verdict for result in self.results))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "gearwise": gearwise.__version__,
+            "warnings": [warning.to_dict() for warning in self.warnings],
+            "maker_only": self.maker_only,
+            "rule_sets": [describe_rules(rules) for rules in self.rule_sets],
+            "catalogs": [describe_catalog(catalog) for catalog in self.catalogs],
+            "tally": self.tally,
+            "results": [result.to_dict() for result in self.results],
+        }
+
+
+def run_batch(
+    engine: Engine,
+    source: Source,
+    catalogs: Catalogs = None,
+    rules: RulesLike | None = None,
+    *,
+    kind: str | None = None,
+    maker_only: bool = False,
+    progress: Callable[[Sequence[Pending]], Iterable[Pending]] = iter,
+) -> Batch:
+    """What is wrong with the headers or the options is raised before any job runs."""
+    planner, warnings = planner_of(engine), Faults()
+    rule_set = None if rules is None else planner.rule_set(rules)
+    kind = kind or (rule_set.selects if rule_set else None)
+    books = planner.catalogs(catalogs, kind)
+    kind = kind or usual_kind(books)
+    shelf = planner.shelf(books, rule_set, kind, maker_only)
+    in_use = dict.fromkeys(r for group in shelf.groups for r in group.procedure.rule_sets)
+    used = dict.fromkeys(shelf.catalogs)
+    results = []
+    for pending in progress(jobs_in(source, [*in_use, *engine.rule_sets], warnings)):
+        name = None
+        try:
+            job = pending.load()
+            name = job.name
+            selection = engine.select(job, books, rule_set, kind=kind, maker_only=maker_only)
+            used |= dict.fromkeys(selection.catalogs)
+            doubts = tuple(map(pending.place, job.warnings))
+            found: dict[str, Any] = _findings(selection) | {"warnings": doubts}
+        except GearwiseError as error:
+            found = {
+                "verdict": "error",
+                "errors": tuple(dict.fromkeys(map(pending.place, error.faults))),
+            }
+        results.append(
+            Result(job=name or pending.name, file=pending.file, line=pending.line, **found)
+        )
+    warnings.extend(warning for catalog in used for warning in catalog.warnings)
+    for plugin in planner.library.left_out:
+        warnings.append(Fault(f"The plugin '{plugin.name}' is left out: {plugin.faults[0]}"))
+    return Batch(tuple(results), maker_only, tuple(in_use), tuple(used), tuple(warnings))
+
+
+def _findings(selection: Selection) -> dict[str, Any]:
+    part = selection.best or next(iter(selection.candidates), None)
+    if part is None:
+        note = f"No {selection.kind} has the ratio or type that the job asks for."
+        return {"verdict": "fail", "notes": (note,)}
+    is_refused = part.verdict not in ("pass", "incomplete")
+    if is_refused:
+        part = nearest_misses(selection.candidates)[0]
+    assumed = (f"{name} is assumed to be {value}." for name, value in part.assumed.items())
+    advice = (c for c in part.checks if c.advice and c.status not in ("pass", "skipped"))
+    return {
+        "verdict": part.verdict,
+        "nearest" if is_refused else "model": part.model,
+        "option": part.option or None,
+        "catalog": part.catalog,
+        "rules": part.rules,
+        "governing": part.governing,
+        "utilization": part.utilization,
+        "missing": part.missing,
+        "verified": part.listed.catalog.verified,
+        "notes": (*assumed, *(f"Advice is not met: {check.id}." for check in advice)),
+    }
