@@ -1,0 +1,1 @@
+"""Self-contained HTML pages of results, to file and to print."""
