@@ -50,6 +50,7 @@ def compile_rule_set(file: RuleFile, find: Finder) -> RuleSet:
         columns=compiler.scope.columns,
         values=compiler.values,
         checks=compiler.checks,
+        terms=compiler.scope.terms,
     )
 
 

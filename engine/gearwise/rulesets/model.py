@@ -156,6 +156,8 @@ class RuleSet:
     #: Each comes after the values that it reads.
     values: Mapping[str, Value]
     checks: Mapping[str, Check]
+    #: What its formulas can read by name, beyond the job.
+    terms: Mapping[str, Term]
 
     @property
     def document(self) -> Document:

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+
+import attrs
 
 from gearwise.catalogs.columns import KINDS
 from gearwise.catalogs.load import load_catalog
@@ -20,6 +23,9 @@ from gearwise.rulesets.files import check_rule_file
 from gearwise.rulesets.model import RuleSet
 from gearwise.rulesets.scope import NAMED_PARTS
 from gearwise.selection.binding import Listed, check_given, named_part, with_parts
+from gearwise.selection.chain import Chain, sets_limits
+from gearwise.selection.chain_rules import link_chain, makers_values
+from gearwise.selection.components import CHAIN_KINDS, listed_components, named_components
 from gearwise.selection.procedure import Procedure, check_replacements, combine
 from gearwise.selection.shelf import Shelf, lay_out
 
@@ -27,6 +33,7 @@ RulesLike = RuleSet | str | os.PathLike[str] | Upload
 CatalogLike = Catalog | str | os.PathLike[str] | Upload
 
 SELECTABLE = ("gearbox", "coupling")
+_ACCURACY_RULES = "accuracy"
 
 
 def is_file(name: object) -> bool:
@@ -49,6 +56,8 @@ class Planner:
         self.library = library
         self.procedure = lru_cache(maxsize=64)(self._procedure)
         self._shelf = lru_cache(maxsize=16)(self._lay_out)
+        self._limited = lru_cache(maxsize=64)(Procedure.with_limits)
+        self._linked = lru_cache(maxsize=64)(lambda *sets: combine(link_chain(*sets)))
 
     def rule_set(self, rules: RulesLike) -> RuleSet:
         library = self.library
@@ -93,13 +102,28 @@ class Planner:
         return combine(rules, () if maker_only else self.library.practice(rules.selects))
 
     def shelf(
-        self, catalogs: Sequence[Catalog], rules: RuleSet | None, kind: str, maker_only: bool
+        self,
+        catalogs: Sequence[Catalog],
+        rules: RuleSet | None,
+        kind: str,
+        maker_only: bool,
+        *,
+        limits: bool = False,
     ) -> Shelf:
-        """The catalogs of one kind, each under `rules` or else under its own default."""
-        return self._shelf(tuple(catalogs), rules, kind, maker_only)
+        """The catalogs of one kind, each under `rules` or else under its own default.
+
+        The checks of a job's accuracy limits run beside them. Pass `limits=sets_limits(job)` to
+        spare a job that has none, or False if you check them yourself.
+        """
+        return self._shelf(tuple(catalogs), rules, kind, maker_only, limits)
 
     def _lay_out(
-        self, catalogs: tuple[Catalog, ...], rules: RuleSet | None, kind: str, maker_only: bool
+        self,
+        catalogs: tuple[Catalog, ...],
+        rules: RuleSet | None,
+        kind: str,
+        maker_only: bool,
+        limits: bool,
     ) -> Shelf:
         if kind not in SELECTABLE:
             raise refusal(f"A {kind} cannot be selected.", f"Choose {' or '.join(SELECTABLE)}.")
@@ -116,13 +140,50 @@ class Planner:
             if not chosen.checks:
                 cure = "Name a rule set that extends it, or add [checks] to it."
                 raise refusal(f"The rule set '{chosen.id}' has no checks.", cure)
-            procedures[catalog] = self.procedure(chosen, maker_only)
+            if limits and chosen.role == "limits":
+                chosen = self.accuracy(catalog, chosen).rules
+            procedure = self.procedure(chosen, maker_only)
+            if limits and chosen.role != "limits":
+                procedure = self._limited(procedure, self.accuracy(catalog, chosen).rules)
+            procedures[catalog] = procedure
         return lay_out(own, list(procedures.values()))
+
+    def accuracy(self, catalog: Catalog | None, rules: RuleSet | None = None) -> Procedure:
+        """The accuracy rules for a catalog's parts, with what their own rule set adds.
+
+        `rules` are those that the caller chose. They stand in for a catalog without its own.
+        """
+        core = self.library.rule_sets[_ACCURACY_RULES]
+        if rules and rules.role == "limits":
+            core, rules = rules, None
+        if catalog and (rules is None or catalog.rules in self.library.rule_sets):
+            with contextlib.suppress(GearwiseError):  # without one, the table's figures stand
+                rules = self.library.default_rules(catalog)
+        return self._linked(core, rules if rules and makers_values(rules) else None)
+
+    def chain(self, job: Job, catalogs: Sequence[Catalog], selecting: Sequence[str] = ()) -> Chain:
+        """The job's `accuracy.components`, or else the gearbox and coupling that it names.
+
+        Beside candidates of the kinds in `selecting`, a named part that the list lacks is added.
+        """
+        places = (catalogs, tuple(self.library.catalogs.values()))
+        components = listed_components(job, *places)
+        if selecting or not components:
+            kinds = [kind for kind in CHAIN_KINDS if kind not in selecting]
+            have = [component.listed for component in components]
+            named = [c for c in named_components(job, kinds, *places) if c.listed not in have]
+            # In front, a gearbox's ratio shrinks no other component's share.
+            components = [c for c in named if c.is_gear] + components
+            components += [c for c in named if not c.is_gear]
+        return Chain(job, components, lambda c: self.accuracy(c.catalog))
 
     def complete(
         self, job: Job, shelf: Shelf, catalogs: Sequence[Catalog]
     ) -> tuple[Job, tuple[Listed, ...]]:
-        """The job with the figures of the other parts that it names, and those parts."""
+        """The job with the figures of the other parts that it names, and those parts.
+
+        A job with accuracy limits also gets the figures of the rest of its chain.
+        """
         kind = shelf.catalogs[0].kind
         require_movement(job)
         if kind == "gearbox" and any(group.procedure.reads_cycle for group in shelf.groups):
@@ -131,7 +192,16 @@ class Planner:
             in_use = (group.procedure.rules for group in shelf.groups)
             check_given(job, [*in_use, *self.library.rule_sets.values()])
         named = self.named_parts(job, catalogs, but=kind)
-        return with_parts(job, named), named
+        job = with_parts(job, named)
+        if sets_limits(job) and any(
+            r.role == "limits" for r in shelf.groups[0].procedure.rule_sets
+        ):
+            chain = self.chain(job, catalogs, [kind])
+            doubts = dict.fromkeys((*job.warnings, *chain.doubts([kind])))
+            job = attrs.evolve(chain.job, warnings=tuple(doubts)).with_inputs(
+                chain.inputs_for(kind)
+            )
+        return job, named
 
     def named_parts(
         self, job: Job, catalogs: Sequence[Catalog], but: str = ""
@@ -150,6 +220,8 @@ class Planner:
         for kind in KINDS:
             with doubts.caught():
                 named_part(job, kind, installed)
+        with doubts.caught():
+            listed_components(job, installed)
         with doubts.caught():
             check_given(job, self.library.rule_sets.values())
         faults = Faults()

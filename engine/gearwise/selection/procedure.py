@@ -15,6 +15,9 @@ from gearwise.formulas.terms import NO_RULING, Term, walk
 from gearwise.rulesets.model import Check, RuleSet, Value
 from gearwise.rulesets.status import FAIL, MISSING, NOT_RECOMMENDED, PASS, SKIPPED
 
+#: Of all that goes into a job's accuracy limits, a candidate shows what they are compared with.
+_SHOWN_OF_LIMITS = ("lost_motion", "worst_case_accuracy")
+
 
 def _code(status: int) -> Op:
     return ops.const(np.int8(status))
@@ -72,10 +75,16 @@ class Procedure:
     rules: RuleSet
     practice: tuple[RuleSet, ...]
     steps: tuple[Step, ...]
+    #: The rules that check a job's accuracy limits, if they are among the steps.
+    limits: RuleSet | None = None
 
     @property
     def rule_sets(self) -> tuple[RuleSet, ...]:
-        return (self.rules, *self.practice)
+        return (self.rules, *self.practice, *filter(None, [self.limits]))
+
+    def with_limits(self, limits: RuleSet) -> Procedure:
+        steps = (Step(check, limits) for check in limits.checks.values())
+        return attrs.evolve(self, steps=(*self.steps, *steps), limits=limits)
 
     @cached_property
     def binding(self) -> tuple[Step, ...]:
@@ -99,7 +108,8 @@ class Procedure:
         shown: dict[str, Value] = {}
         for rules in self.rule_sets:
             for name, value in rules.values.items():
-                if not value.term.axes & ops.SEGMENT:
+                is_shown = rules is not self.limits or name in _SHOWN_OF_LIMITS
+                if is_shown and not value.term.axes & ops.SEGMENT:
                     shown.setdefault(name, value)
         return shown
 
@@ -114,7 +124,10 @@ class Procedure:
 
     @cached_property
     def reads_cycle(self) -> bool:
-        return any(term.kind == "segment" for term in self.terms)
+        """Whether it needs a cycle. The limits use one only if it is there."""
+        needing = (rules for rules in (self.rules, *self.practice) if rules.role != "limits")
+        roots = (root for rules in needing for root in rules.roots())
+        return any(term.kind == "segment" for term in walk(*roots))
 
 
 def combine(rules: RuleSet, practice: Sequence[RuleSet] = ()) -> Procedure:
