@@ -16,7 +16,7 @@ from gearwise.jobs.shafts import Shaft
 from gearwise.rulesets.model import RuleSet
 
 #: A job's key for a figure that catalogs name otherwise.
-_JOB_KEYS = {
+JOB_KEYS = {
     "motor.shaft_diameter": "motor.shaft",
     "gearbox.output_shaft_diameter": "gearbox.shaft",
 }
@@ -44,7 +44,7 @@ class Listed:
         for column, held in self.catalog.columns.items():
             value, name = held.values[self.row], f"{self.catalog.kind}.{column}"
             if not math.isnan(value) if held.unit else value:
-                inputs[name] = inputs[_JOB_KEYS.get(name, name)] = (
+                inputs[name] = inputs[JOB_KEYS.get(name, name)] = (
                     float(value) if held.unit else value
                 )
         return inputs

@@ -20,6 +20,7 @@ from gearwise.jobs.load import read_job
 from gearwise.jobs.model import Job
 from gearwise.rulesets.definitions import constant
 from gearwise.rulesets.model import RuleSet
+from gearwise.rulesets.scope import NAMED_PARTS
 from gearwise.selection.binding import check_given
 from gearwise.selection.outcome import Outcome
 from gearwise.selection.procedure import combine
@@ -77,21 +78,18 @@ def _merged(old: Any, new: Any) -> Any:
 
 
 def _job(written: Document) -> Job:
-    """An example looks up no model, so its [gearbox] may also hold a catalog's columns."""
-    table, columns = written.data.get("gearbox"), standard_columns("gearbox")
-    if not isinstance(table, dict):
-        return read_job(written)
+    """An example looks up no model, so its [motor] and [gearbox] may hold a catalog's columns."""
+    data, faults = dict(written.data), Faults()
     inputs: dict[str, float | str] = {}
-    keys, faults = dict(table), Faults()
-    for name, value in table.items():
-        if name in columns and f"gearbox.{name}" not in input_units():
-            del keys[name]
-            with written.at(("gearbox", name), faults):
-                unit = columns[name]
-                inputs[f"gearbox.{name}"] = parse_quantity(value, unit) if unit else str(value)
+    for kind in (kind for kind in NAMED_PARTS if isinstance(data.get(kind), dict)):
+        data[kind] = keys = dict(data[kind])
+        for name, unit in standard_columns(kind).items():
+            if name in keys and f"{kind}.{name}" not in input_units():
+                value = keys.pop(name)
+                with written.at((kind, name), faults):
+                    inputs[f"{kind}.{name}"] = parse_quantity(value, unit) if unit else str(value)
     faults.raise_any()
-    job = read_job(attrs.evolve(written, data=written.data | {"gearbox": keys}))
-    return job.with_inputs(inputs)
+    return read_job(attrs.evolve(written, data=data)).with_inputs(inputs)
 
 
 def one_part(written: Document, rules: RuleSet) -> PartTable:

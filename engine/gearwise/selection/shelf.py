@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gearwise.catalogs.model import Catalog, Indices
+from gearwise.errors import GearwiseError
 from gearwise.jobs.model import Job
 from gearwise.selection.binding import Listed, has_ratio
 from gearwise.selection.procedure import Procedure
@@ -84,6 +85,15 @@ class Shelf:
 
     def row_of(self, listed: Listed) -> int:
         return int(self.starts[self.catalogs.index(listed.catalog)]) + listed.row
+
+    def check_pin(self, job: Job, only: Listed) -> None:
+        """Refuse a job that names a model, and asks for another ratio or type."""
+        for group in self.groups:
+            admitted, own = group.admitted(job), group.row == self.row_of(only)
+            if admitted is not None and own.any() and not admitted[own].any():
+                message = f"{only.model} is not of the ratio or type that the job asks for."
+                path = (only.catalog.kind, "model")
+                raise GearwiseError(job.document.fault(path, message, "Remove one of the two."))
 
     @cached_property
     def rows(self) -> PartTable:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import shlex
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from gearwise.cli.views.page import Cell, Page, bar, status, styled
 from gearwise.results import Selection
@@ -13,6 +14,9 @@ from gearwise.selection.overview import best_of_each_series, nearest_misses
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.reasons import listing
 from gearwise.units import System, format_number
+
+if TYPE_CHECKING:
+    from gearwise.train.result import Train
 
 #: The values beside each candidate, with their headers.
 _COLUMNS = {
@@ -148,9 +152,11 @@ def _footnotes(candidates: Sequence[Candidate]) -> Iterator[str]:
         yield f"{', '.join(names[:6])}{more}: {text}"
 
 
-def show_remarks(page: Page, candidate: Candidate, system: System, unchecked: bool = True) -> None:
+def show_remarks(
+    page: Page, candidate: Candidate, system: System, unchecked: bool = True, order: bool = True
+) -> None:
     """How to order it, and what a pass does not say."""
-    if candidate.order and candidate.verdict in ("pass", "incomplete"):
+    if order and candidate.order and candidate.verdict in ("pass", "incomplete"):
         page.items(
             "Order" if candidate.verdict == "pass" else "Order, once confirmed", [candidate.order]
         )
@@ -181,7 +187,7 @@ def _unchecked(candidate: Candidate) -> Iterator[str]:
     return (f"{', '.join(names)}: {reason}" for reason, names in ids.items())
 
 
-def show_footer(page: Page, selection: Selection) -> None:
+def show_footer(page: Page, selection: Selection | Train) -> None:
     page.warnings(selection.warnings)
     left_out = (f"{plugin.name}: {plugin.faults[0]}" for plugin in selection.left_out)
     page.items("Plugins left out", left_out, "yellow")
