@@ -1,0 +1,59 @@
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from gearwise.cli import options
+from gearwise.cli.output import harmless, print_json
+
+if TYPE_CHECKING:
+    from gearwise.units import System
+
+
+@click.command("report", short_help="Write a sizing report, as one HTML file.")
+@options.job
+@click.option("-o", "--output", metavar="FILE", required=True, help="The HTML file to write.")
+@click.option("--model", metavar="MODEL", help="The part to report on. Default: the best.")
+@options.catalogs
+@options.rules
+@options.kind
+@options.maker_only
+@options.force
+@options.units
+@options.as_json
+def command(
+    job: str,
+    output: str,
+    model: str | None,
+    catalogs: tuple[str, ...] | None,
+    rules: str | None,
+    kind: str | None,
+    maker_only: bool,
+    force: bool,
+    system: System,
+    as_json: bool,
+) -> None:
+    """Write a sizing report: one HTML file to print, and to put in the machine's file.
+
+    A job without a cycle gives a report on a coupling. Exits with 1 if the verdict is not a
+    pass; the report is written all the same.
+    """
+    from gearwise.files.output import refuse_existing
+    from gearwise.report.dossier import compile_dossier
+    from gearwise.report.saving import Used, save_page
+    from gearwise.report.sizing import dossier_page
+
+    if not force:
+        refuse_existing(output)
+    dossier = compile_dossier(options.engine(), job, model, catalogs, rules, maker_only, kind)
+    used: list[Used] = [dossier.job, *dossier.rule_sets, *dossier.catalogs]
+    save_page(output, dossier_page(dossier, system), used, overwrite=force)
+    if as_json:
+        print_json(dossier.to_dict() | {"file": output})
+    else:
+        parts = (f"{c.part.model if c.part else f'no {c.kind}'}" for c in dossier.choices)
+        verdict = dossier.verdict.replace("_", " ")
+        click.echo(harmless(f"Wrote {output}: {', '.join(parts)}. Verdict: {verdict}."))
+    sys.exit(0 if dossier.verdict == "pass" else 1)

@@ -1,0 +1,114 @@
+"""What a verdict does not say."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gearwise.errors import Fault
+from gearwise.report.dossier import Dossier
+from gearwise.selection.binding import has_ratio
+from gearwise.selection.outcome import CheckResult
+from gearwise.selection.ranking import Candidate
+from gearwise.selection.reasons import listing
+from gearwise.selection.working import work_out
+from gearwise.units import System, format_number
+
+#: In the order in which they are shown.
+_KINDS = ("Doubtful", "Advice", "Unverified", "Borrowed", "Inferred", "Assumed", "Not checked")
+_MOST_IN_BRIEF = 2
+
+
+class Caveat(NamedTuple):
+    kind: str
+    text: str
+    #: What stands for it on the first page, in a list with others of its kind; "" if all of it.
+    brief: str = ""
+
+
+def caveats_of(dossier: Dossier, system: System) -> dict[str, list[Caveat]]:
+    found = dict.fromkeys(_caveats(dossier, system))
+    by_kind = {kind: [caveat for caveat in found if caveat.kind == kind] for kind in _KINDS}
+    return {kind: caveats for kind, caveats in by_kind.items() if caveats}
+
+
+def in_brief(caveats: list[Caveat]) -> str:
+    """Caveats of one kind, short enough for the first page."""
+    whole = [caveat.text for caveat in caveats if not caveat.brief]
+    named = list(dict.fromkeys(caveat.brief for caveat in caveats if caveat.brief))
+    more = len(whole) - _MOST_IN_BRIEF
+    said = [*whole[:_MOST_IN_BRIEF], *([f"And {more} more."] if more > 0 else [])]
+    return " ".join([*said, *([f"{'; '.join(named)}."] if named else [])])
+
+
+def _caveats(dossier: Dossier, system: System) -> Iterator[Caveat]:
+    parts = [choice.part for choice in dossier.choices if choice.part]
+    for part in parts:
+        yield from _of_rules(part)
+        yield from _of_checks(part, system, f" ({part.model})" * (len(parts) > 1))
+    jobs = [dossier.job, *(choice.asked.job for choice in dossier.choices)]
+    warnings: list[Fault] = [warning for job in jobs for warning in job.warnings]
+    warnings += [warning for catalog in dossier.own_catalogs for warning in catalog.warnings]
+    warnings += dossier.accuracy.warnings if dossier.accuracy else ()
+    yield from (Caveat("Doubtful", str(warning)) for warning in warnings)
+    for plugin in dossier.choices[0].asked.left_out:
+        text = f"The plugin {plugin.name} is left out: {plugin.faults[0]}"
+        yield Caveat("Doubtful", text, f"The plugin {plugin.name} is left out")
+    if unverified := [catalog.id for catalog in dossier.own_catalogs if not catalog.verified]:
+        text = f"Confirm the figures of {listing(unverified)} with the maker before you order."
+        yield Caveat("Unverified", text)
+    for note in dossier.job.motion.notes if dossier.job.motion else ():
+        yield Caveat("Assumed", note, "How the cycle is derived from the job")
+
+
+def _of_rules(part: Candidate) -> Iterator[Caveat]:
+    catalog, procedure = part.listed.catalog, part.run.procedure
+    if catalog.kind == "gearbox" and not has_ratio(part.run.job, part.listed.cell("ratio")):
+        ratio = format_number(part.listed.cell("ratio"))
+        yield Caveat("Doubtful", f"{part.model} has the ratio {ratio}, which the job rules out.")
+    if catalog.borrowed_rules or catalog.rules != part.rules:
+        text = f"{part.model} is judged by {part.rules}, not known to be its maker's own procedure."
+        yield Caveat("Borrowed", text)
+    for section in work_out(part):
+        ran = [line for line in section.checks if line.check and line.check.status != "skipped"]
+        steps = [line.entry.title for line in (*section.values, *ran) if line.entry.inferred]
+        rules = section.rules
+        if steps or rules.has_inferred_steps:
+            steps = steps or [entry.title for entry in rules.entries.values() if entry.inferred]
+            text = f"Not read in a maker's guide, in {rules.id}: {'; '.join(dict.fromkeys(steps))}."
+            yield Caveat("Inferred", text, f"Steps of {rules.id} that no maker's guide prints")
+    if not procedure.practice:
+        text = "Only the maker's checks ran. They may not look at the load's peak or the motor."
+        yield Caveat("Not checked", text)
+
+
+def _of_checks(part: Candidate, system: System, whose: str) -> Iterator[Caveat]:
+    for name, default in part.assumed.items():
+        yield Caveat("Assumed", f"{name} is taken to be {default}.", f"{name} = {default}")
+    yield from (Caveat("Assumed", note) for note in part.notes)
+    unchecked = defaultdict(list)
+    for check in part.checks:
+        if check.advice and check.status in ("fail", "not_recommended"):
+            yield Caveat("Advice", f"Not met{whose}: {finding(check, system)}.")
+        elif _leaves_gap(check):
+            unchecked[check.reason].append(check.title)
+    for reason, titles in unchecked.items():
+        named = "; ".join(dict.fromkeys(titles))
+        # A check for another mode of operation is no gap in what the job gives.
+        brief = "Checks for other cases" if reason.startswith("applies only") else named
+        yield Caveat("Not checked", f"{named}{whose}: {reason}.", brief)
+
+
+def _leaves_gap(check: CheckResult) -> bool:
+    is_covered = check.reason.startswith(("replaced", "applies only if part."))
+    return check.status in ("skipped", "missing") and not is_covered
+
+
+def finding(check: CheckResult, system: System) -> str:
+    """A check with its figures, or with what it lacks."""
+    if check.reason:
+        return f"{check.title} ({check.reason})"
+    if check.demand and check.limit:
+        return f"{check.title}, {check.demand.text(system)} against {check.limit.text(system)}"
+    return check.title

@@ -1,0 +1,254 @@
+"""All that a sizing report tells: the chosen parts, their chain's accuracy, the other makers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import attrs
+
+from gearwise.accuracy.figures import Accuracy
+from gearwise.catalogs.model import Catalog
+from gearwise.comparison.answers import brief
+from gearwise.comparison.compare import Comparison, compare
+from gearwise.engine import Catalogs, Engine, planner_of
+from gearwise.errors import Fault, GearwiseError
+from gearwise.jobs.load import JobLike, changed, load_job, read_job
+from gearwise.jobs.model import Job
+from gearwise.remedies.model import Remedy
+from gearwise.remedies.solve import remedies_for
+from gearwise.results import Selection, envelope
+from gearwise.rulesets.model import RuleSet
+from gearwise.selection.binding import Listed
+from gearwise.selection.chain import Chain
+from gearwise.selection.chain_rules import TYPED_COLUMNS
+from gearwise.selection.components import Component
+from gearwise.selection.overview import best_of_each_series, nearest_misses
+from gearwise.selection.planner import Planner, RulesLike
+from gearwise.selection.ranking import Candidate
+
+_BY_GRAVITY = ("pass", "incomplete", "not_recommended", "fail")
+
+
+@attrs.frozen(eq=False, slots=False)
+class Choice:
+    """The part of one kind that a report works out, and those that it was chosen among."""
+
+    #: What the job and the caller ask for: one model, or a search.
+    asked: Selection
+    #: The search, even if a model is named.
+    field: Selection
+    is_named: bool
+
+    @property
+    def kind(self) -> str:
+        return self.asked.kind
+
+    @cached_property
+    def part(self) -> Candidate | None:
+        """The best or, if none passes, the nearest to passing."""
+        ranked = self.asked.candidates
+        hopeful = (c for c in ranked if c.verdict in ("pass", "incomplete"))
+        return next(hopeful, None) or next(iter(nearest_misses(ranked)), None)
+
+    @property
+    def verdict(self) -> str:
+        return self.part.verdict if self.part else "fail"
+
+    @cached_property
+    def remedies(self) -> list[Remedy]:
+        return remedies_for(self.part) if self.part else []
+
+    @property
+    def other_remedies(self) -> list[Remedy]:
+        own = self.part and self.part.listed
+        return [remedy for remedy in self.field.remedies if remedy.candidate.listed != own]
+
+    @property
+    def alternatives(self) -> list[Candidate]:
+        ranked = self.field.candidates
+        hopeful = [c for c in best_of_each_series(ranked) if c.verdict in ("pass", "incomplete")]
+        return hopeful if self.field.best else [*hopeful, *nearest_misses(ranked)]
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Dossier:
+    job: Job
+    #: What the report is about, and then the coupling behind a gearbox, if the job has one.
+    choices: tuple[Choice, ...]
+    #: The other parts that the job names, such as its motor.
+    named: tuple[Listed, ...]
+    accuracy: Accuracy | None
+    comparison: Comparison | None
+    #: What the job asks for and could not be worked out, with the reasons.
+    undone: dict[str, tuple[Fault, ...]]
+
+    @property
+    def verdict(self) -> str:
+        """The worst of all that the job asks for."""
+        verdicts = [choice.verdict for choice in self.choices]
+        verdicts += ["incomplete"] * bool(self.undone)
+        if self.accuracy and self.accuracy.verdict:
+            verdicts.append(self.accuracy.verdict)
+        return max(verdicts, key=_BY_GRAVITY.index)
+
+    @property
+    def _results(self) -> list[Selection | Accuracy | Comparison]:
+        selections = [s for choice in self.choices for s in (choice.asked, choice.field)]
+        return [*selections, *(result for result in (self.accuracy, self.comparison) if result)]
+
+    @property
+    def rule_sets(self) -> list[RuleSet]:
+        """Those that the verdict rests on come first."""
+        own = (r for c in self.choices if c.part for r in c.part.run.procedure.rule_sets)
+        others = (rules for result in self._results for rules in result.rule_sets)
+        return list({(rules.id, rules.hash): rules for rules in (*own, *others)}.values())
+
+    @property
+    def catalogs(self) -> list[Catalog]:
+        """Those that the verdict rests on come first."""
+        others = (catalog for result in self._results for catalog in result.catalogs)
+        return list(dict.fromkeys((*self.own_catalogs, *others)))
+
+    @property
+    def own_catalogs(self) -> list[Catalog]:
+        parts = [*(choice.part.listed for choice in self.choices if choice.part), *self.named]
+        in_chain = self.accuracy.catalogs if self.accuracy else ()
+        return list(dict.fromkeys((*(part.catalog for part in parts), *in_chain)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the report says, in short."""
+        asked = self.choices[0].asked
+        return envelope(self.job, asked.notes, asked.warnings) | {
+            "kind": asked.kind,
+            "verdict": self.verdict,
+            "parts": {choice.kind: brief(choice.part) for choice in self.choices},
+        }
+
+
+def compile_dossier(
+    engine: Engine,
+    job: JobLike,
+    model: str | None = None,
+    catalogs: Catalogs = None,
+    rules: RulesLike | None = None,
+    maker_only: bool = False,
+    kind: str | None = None,
+) -> Dossier:
+    """A job without a cycle is taken to ask for a coupling."""
+    planner, loaded = planner_of(engine), load_job(job)
+    rule_set = None if rules is None else planner.rule_set(rules)
+    kind = kind or (rule_set.selects if rule_set else None if loaded.cycle else "coupling")
+    books = planner.catalogs(catalogs, kind)
+    first = _choose(engine, loaded, model, books, rule_set, kind, maker_only)
+    choices, accuracy, undone = [first], None, {}
+    if first.kind == "gearbox" and first.part and "coupling" in loaded.fields:
+        try:
+            choices.append(_coupling_behind(engine, loaded, first.part, books, maker_only))
+        except GearwiseError as error:
+            undone["coupling"] = error.faults
+    if "accuracy" in loaded.fields and first.part:
+        try:
+            accuracy = _accuracy(planner, [c.part for c in choices if c.part], books)
+        except GearwiseError as error:
+            undone["accuracy"] = error.faults
+    return Dossier(
+        job=loaded,
+        choices=tuple(choices),
+        named=planner.named_parts(loaded, books, but=first.kind),
+        accuracy=accuracy,
+        comparison=_makers(planner, _unpinned(loaded, first.asked), first, books, maker_only),
+        undone=undone,
+    )
+
+
+def _choose(
+    engine: Engine,
+    job: Job,
+    model: str | None,
+    books: Sequence[Catalog],
+    rules: RuleSet | None,
+    kind: str | None,
+    maker_only: bool,
+) -> Choice:
+    if model is None:
+        asked = engine.select(job, books, rules, kind=kind, maker_only=maker_only)
+    else:
+        asked = engine.explain(job, model, books, rules, kind=kind, maker_only=maker_only)
+    if model is None and f"{asked.kind}.model" not in job.inputs:
+        return Choice(asked, asked, is_named=False)
+    free = _unpinned(job, asked)
+    field = engine.select(free, books, rules, kind=asked.kind, maker_only=maker_only)
+    return Choice(asked, field, is_named=True)
+
+
+def _unpinned(job: Job, asked: Selection) -> Job:
+    """The job, open to any part of the ratio or type of the one that it names."""
+    if f"{asked.kind}.model" not in job.inputs:
+        return job
+    data, listed = job.to_dict(), asked.candidates[0].listed
+    del data[asked.kind]["model"]
+    if asked.kind == "gearbox":
+        data["gearbox"].setdefault("ratio", float(listed.cell("ratio")))
+    elif listed.cell("type"):
+        data["coupling"].setdefault("type", listed.cell("type"))
+    return read_job(attrs.evolve(job.document, data=data), job.attachments, job.motion)
+
+
+def _coupling_behind(
+    engine: Engine, job: Job, gearbox: Candidate, books: Sequence[Catalog], maker_only: bool
+) -> Choice:
+    """From the caller's catalogs of couplings or, if there are none, from all installed."""
+    ratio = float(gearbox.listed.cell("ratio"))
+    behind = changed(job, {("gearbox", "model"): gearbox.model, ("gearbox", "ratio"): ratio})
+    places = [gearbox.listed.catalog, *(book for book in books if book.kind != "gearbox")]
+    if not any(book.kind == "coupling" for book in places):
+        places += [book for book in engine.catalogs if book.kind == "coupling"]
+    return _choose(engine, behind, None, places, None, "coupling", maker_only)
+
+
+def _accuracy(planner: Planner, parts: Sequence[Candidate], books: Sequence[Catalog]) -> Accuracy:
+    """The job's chain with the chosen parts in it, each placed as selecting places it."""
+    kinds = [part.listed.catalog.kind for part in parts]
+    chain = planner.chain(parts[0].run.job, books, kinds)
+    components = [member.component for member in chain.members]
+    for part, kind in zip(parts, kinds, strict=True):
+        own, slot = Component((kind,), part.listed, _ordered_figures(part)), chain.slot(kind)
+        held = slot.component if slot else None
+        if held and held.listed == part.listed:
+            components[components.index(held)] = attrs.evolve(
+                held, typed={**own.typed, **held.typed}
+            )
+        elif held and held.listed and held.listed.cell("type") == part.listed.cell("type"):
+            components[components.index(held)] = attrs.evolve(own, path=held.path)
+        else:
+            components.insert(0 if own.is_gear else len(components), own)
+    return Accuracy(Chain(chain.job, components, lambda c: planner.accuracy(c.catalog)), (), ())
+
+
+def _ordered_figures(part: Candidate) -> dict[str, float]:
+    """Those that its option, such as a backlash class, changes."""
+    figures = {key: part.run.parts.column(name)[part.part] for key, name in TYPED_COLUMNS.items()}
+    return {
+        key: float(figure)
+        for key, figure in figures.items()
+        if part.option and figure == figure and figure != part.listed.cell(TYPED_COLUMNS[key])
+    }
+
+
+def _makers(
+    planner: Planner, job: Job, choice: Choice, books: Sequence[Catalog], maker_only: bool
+) -> Comparison | None:
+    """The rule set that judges the part, and every other maker's that is installed."""
+    if choice.part is None:
+        return None
+    own = choice.part.run.procedure.rules
+    others = [
+        rules
+        for _, rules in sorted(planner.library.rule_sets.items())
+        if rules.role == "maker" and rules.selects == choice.kind and rules.checks
+    ]
+    if own.role != "maker" or not others:
+        return None
+    return compare(planner, job, books, [own, *others], kind=choice.kind, maker_only=maker_only)
