@@ -11,6 +11,7 @@ from gearwise.jobs.shafts import parse_shaft
     [
         ("14 mm", 14, False),
         ("14 mm k6", 14, False),
+        ("14 mm, tolerance k6", 14, False),
         ("14k6", 14, False),
         ("14 m6", 14, False),
         ("Ø22 k6", 22, False),
@@ -56,6 +57,7 @@ def test_a_shaft_as_people_write_it(text, mm, keyed):
         "14 kg",
         "14 mmm",
         "14 mm banana",
+        "14 mm tolerance",
         "14 mm k",
         "14 mm k66",
         "14 mm q6",

@@ -46,7 +46,7 @@ _DETAILS = {
 #: Of the diameter. Anything larger is a slip of units, or a second diameter.
 _LARGEST_SHARE = {"deviations": 0.1, "keyway": 0.75}
 _NAMES = re.compile(rf"{_STANDARD}| {_FIT}")
-_BETWEEN = re.compile(r"[ ,;()]*")
+_BETWEEN = re.compile(r"[ ,;()]*(?i:tol(?:erance|\.)?:? (?=.))?")
 _EXAMPLES = """Write it like '14 mm', '14 mm k6' or '1.00" +0/-.0005", 1/4" keyway'."""
 
 
