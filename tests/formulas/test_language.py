@@ -123,6 +123,8 @@ def test_what_is_known_can_decide(engine, formula, expected):
         ("part.ratio ^ 2", "not a power", "x**3"),
         ("mean_torque ** part.ratio", "must be a constant", "Divide"),
         ("environment.temperature > 0", "0 °C or 0 K", "parameter"),
+        ("1.2 * environment.temperature", "mixes up a temperature", "10 K"),
+        ("part.rated_ambient - part.rated_ambient < part.rated_ambient", "mixes up", "10 K"),
         ("1 if part.ratio else 2", "must be a condition", "Compare"),
         ("has(mean_torque)", "has() asks", "has(motor.inertia)"),
         ("peak(part.ratio)", "same in all", "cycle.torque"),

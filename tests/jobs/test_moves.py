@@ -168,4 +168,4 @@ def test_moves_and_on_time_are_counted_across_the_end_of_the_cycle():
 
     restless = load_job(table(move(1), move(2)))
     assert (restless.cycle.moves, restless.cycle.on_time) == (2, math.inf)
-    assert restless.motion.pause is None
+    assert restless.motion.pause.time == 0

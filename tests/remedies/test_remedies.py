@@ -99,3 +99,23 @@ def test_applying_a_remedy_as_printed_passes(engine, pause, torque, peak, rule_s
             table = table[step]
         table[change["path"][-1]] = change["value"]
         assert engine.explain(mended, "AF060-010", rules=rule_set, maker_only=maker_only).best
+
+
+def test_a_limit_is_offered_with_what_is_still_to_confirm(engine):
+    data = job(peak=10, motor={"inertia": "1.2 kg*cm^2", "rated_speed": "2500 rpm"})
+    remedy = remedies(engine, data, maker_only=False)["torque_limit"]
+    (need,) = remedy.needs
+    assert (remedy.value.value, need.name) == (5.709, "motor.torque_at_top_speed")
+    assert need.at_least.value == pytest.approx(40 / 9.7 + 1.33e-4 * 1570.8, abs=1e-3)
+
+
+def test_a_move_without_a_pause_is_offered_one(engine):
+    data = {
+        "mechanism": {"type": "table", "inertia": "0.2 kg*m^2"},
+        "moves": [{"distance": "360 deg", "time": "0.4 s", "law": "triangle"}],
+        "motor": {"peak_torque": "5 Nm"},
+    }
+    remedy = remedies(engine, data, rules="dutch-ks")
+    assert remedy == {}  # in S1 this guide passes it as it is
+    data["motor"] |= {"inertia": "1 kg*cm^2", "rated_torque": "1 Nm"}
+    assert remedies(engine, data, maker_only=False)["pause"].key == "moves[0].pause"

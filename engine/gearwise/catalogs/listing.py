@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Collection, Iterator, Mapping
+from itertools import chain
 
 import attrs
 import numpy as np
@@ -33,15 +34,17 @@ def constant_column(value: float | str | None, unit: Unit | None, rows: int) -> 
 def find_headers(table: Table, manifest: Manifest, faults: Faults) -> dict[str, Header]:
     """The header of each wanted column that the table has, with the manifest's unit put in."""
     found: dict[str, Header] = {}
-    present = {key for h in table.headers for key in (h.key, column_key(h.text))}
+    unclaimed = {h.index: (h.key, column_key(h.text)) for h in table.headers}
     for name, wanted in sorted(manifest.columns.items(), key=lambda item: not item[1].header):
         with faults.caught():
             header = table.find(wanted.header) if wanted.header else None
-            if header is None and column_key(name) in present:
+            key = column_key(name)
+            if header is None and key in chain(*unclaimed.values()):
                 header = table.find(name)
                 if header and any(header.index == other.index for other in found.values()):
                     continue
             if header:
+                unclaimed.pop(header.index, None)
                 found[name] = _with_unit(table, header, wanted)
     return dict(sorted(found.items(), key=lambda item: item[1].index))
 

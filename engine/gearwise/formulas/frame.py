@@ -16,6 +16,8 @@ from gearwise.formulas.ops import JOB, PART, REDUCTIONS, SEGMENT, Op
 
 #: Elements in one slice of a reduction: a few such arrays fit a core's cache.
 _CHUNK = 32_768
+#: NumPy copies rows shorter than its buffer, which makes job × part products three times slower.
+_BUFFER = 512
 
 Rows = NDArray[np.intp] | slice
 #: Jobs whose cycles are equally long, and their block: (column, segment, job or 1, 1).
@@ -99,6 +101,7 @@ class Frame(_Evaluator):
         value = self._memo.get(op.key)
         if value is None:
             with np.errstate(all="ignore"):
+                np.setbufsize(_BUFFER)  # undone with the error state
                 return self._get(op)
         return value
 

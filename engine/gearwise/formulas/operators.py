@@ -10,9 +10,9 @@ from gearwise import limits
 from gearwise.errors import Fault, refusal, suggestion
 from gearwise.formulas import ops
 from gearwise.formulas.ops import Op
-from gearwise.formulas.terms import Term, UnitMismatch, alike, derived, expect
-from gearwise.units import Dimension, Unit
-from gearwise.units.dimension import NUMBER
+from gearwise.formulas.terms import COMPARISONS, Term, UnitMismatch, alike, derived, expect
+from gearwise.units import Dimension, Unit, si_unit
+from gearwise.units.dimension import NUMBER, TEMPERATURE
 
 
 def shared_unit(terms: Sequence[Term]) -> Unit | None:
@@ -21,6 +21,7 @@ def shared_unit(terms: Sequence[Term]) -> Unit | None:
 
 def arithmetic(sign: str, left: Term, right: Term) -> Term:
     a, b = (expect(term, "number", f"Each side of '{sign}'") for term in (left, right))
+    _check_temperatures(sign, a, b)
     if sign == "**":
         return derived(sign, "number", power(a.op, b), (a, b), dimension=_raised(a, b))
     dimension: Dimension | None
@@ -28,8 +29,10 @@ def arithmetic(sign: str, left: Term, right: Term) -> Term:
     if sign in "+-":
         _, dimension = alike((a, b), "add" if sign == "+" else "subtract")
         unit = shared_unit((a, b))
-        if sign == "-" and a.unit and b.unit and a.unit.offset and b.unit.offset:
-            unit = None  # a difference of temperatures is in kelvin
+        if _is_on_a_scale(a) and _is_on_a_scale(b):
+            unit = si_unit(TEMPERATURE)  # a difference
+        elif _is_on_a_scale(b):
+            unit = b.unit
     elif a.dimension is None or b.dimension is None:
         dimension = None
     else:
@@ -39,6 +42,28 @@ def arithmetic(sign: str, left: Term, right: Term) -> Term:
     join = {"*": ops.multiply, "/": ops.divide}.get(sign, partial(ops.apply, sign))
     op = join(a.op, b.op)
     return derived(sign, "number", op, (a, b), dimension=dimension, unit=unit)
+
+
+def _is_on_a_scale(term: Term) -> bool:
+    """Whether it is a temperature in °C or °F, rather than a difference in kelvin."""
+    return bool(term.unit and term.unit.offset)
+
+
+def _check_temperatures(sign: str, a: Term, b: Term) -> None:
+    """They are held in kelvin, so 1.2 times 40 °C would be 103 °C."""
+    left, right = _is_on_a_scale(a), _is_on_a_scale(b)
+    if sign in COMPARISONS:
+        is_sound = left == right or a.dimension != b.dimension
+    else:
+        is_sound = {"+": not (left and right), "-": left or not right}.get(
+            sign, not (left or right)
+        )
+    if not is_sound:
+        message = f"'{sign}' mixes up a temperature and a difference of temperatures."
+        cure = (
+            'Give temperatures as "40 degC" and differences as "10 K", and scale only differences.'
+        )
+        raise UnitMismatch(Fault(message, cure))
 
 
 def power(base: Op, exponent: Term) -> Op:
@@ -76,6 +101,7 @@ def negative(term: Term) -> Term:
 
 def compare(sign: str, left: Term, right: Term) -> Term:
     (a, b), _ = alike((left, right), "compare")
+    _check_temperatures(sign, a, b)
     if a.type != "number" and sign not in ("==", "!="):
         raise refusal(f"'{sign}' compares numbers, not {a.describe()}.", "Use '==' or '!='.")
     if sign in ("<=", ">"):

@@ -5,7 +5,8 @@ from __future__ import annotations
 import ast
 import itertools
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import lru_cache
 
 from gearwise import limits
 from gearwise.errors import GearwiseError, quoted, refusal
@@ -36,6 +37,7 @@ _LANGUAGE = (
 )
 
 
+@lru_cache(maxsize=2048)  # every variant reads the formulas of its base again
 def parse(text: str) -> ast.expr:
     if len(text) > limits.FORMULA_LENGTH:
         message = f"The formula is longer than the limit of {limits.FORMULA_LENGTH} characters."
@@ -76,16 +78,17 @@ def _too_deep() -> GearwiseError:
     return refusal(message, "Split it into named values.")
 
 
-def names_in(text: str) -> Iterator[str]:
+@lru_cache(maxsize=2048)
+def names_in(text: str) -> tuple[str, ...]:
     """The plain names that a formula reads. A faulty formula reads none."""
     try:
         tree = parse(text)
     except GearwiseError:
-        return
+        return ()
     nodes = list(ast.walk(tree))
     heads = {id(n.func) for n in nodes if isinstance(n, ast.Call)}
     heads |= {id(n.value) for n in nodes if isinstance(n, ast.Attribute)}
-    yield from (n.id for n in nodes if isinstance(n, ast.Name) and id(n) not in heads)
+    return tuple(n.id for n in nodes if isinstance(n, ast.Name) and id(n) not in heads)
 
 
 def compile_formula(text: str, scope: Scope) -> Term:

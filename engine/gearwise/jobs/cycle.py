@@ -74,7 +74,8 @@ class Cycle:
         """The cycle with one of its pauses lasting `time`."""
         block = self.block.copy()
         block[_ROW["time"], segment] = time
-        return attrs.evolve(self, block=block)
+        on_time = _longest_run(block[_ROW["time"]], block[_ROW["moving"]] > 0)
+        return attrs.evolve(self, block=block, on_time=on_time)
 
 
 def _longest_run(time: NDArray[Any], moving: NDArray[np.bool_]) -> float:

@@ -6,6 +6,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from functools import cache
 from types import MappingProxyType
@@ -116,6 +117,8 @@ def _figure(value: Any, field: dict[str, Any]) -> Any:
         return parse_shaft(value)
     if form == "angle-or-travel" and read_quantity(value)[1].dimension == LENGTH:
         return Travel(_figure(value, field | {"x-unit": "mm", "x-form": None}))
+    if form == "per-turn":
+        value = re.sub(r"/\s*(rev|U)\s*$", "", value)
     if form == "ratio":
         figure = parse_ratio(value)
     elif form == "rate" and not (isinstance(value, str) and split_quantity(value)[1]):

@@ -32,6 +32,14 @@ def doubts(inputs: Mapping[str, Any], cycle: Cycle | None, document: Document) -
         message = "The top speed is unlikely for a gearbox output."
         path = ("moves",) if "moves" in document.data else ("cycle",)
         yield document.fault(path, message, "Check the unit of the speeds.")
+    counted = cycle.moves / cycle["time"].sum()
+    if 0 < counted * 1.05 < inputs.get("cycle.cycles_per_hour", 0):
+        yield document.fault(
+            ("cycle", "cycles_per_hour"),
+            f"The cycle as given makes only {format_number(counted * 3600)} moves an hour, and "
+            "the duty is worked out from it.",
+            "If the machine really runs faster, shorten the pause instead.",
+        )
     if document.get(("cycle", "segments")) and "load.inertia" in inputs:
         needed = inputs["load.inertia"] * abs(cycle["acceleration"]).max()
         carried = abs(cycle["torque"]).max()

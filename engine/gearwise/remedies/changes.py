@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -12,13 +11,14 @@ from gearwise.formulas.frame import Frame
 from gearwise.jobs.load import changed
 from gearwise.jobs.model import Job
 from gearwise.remedies.model import Remedy, written
-from gearwise.remedies.search import Figures, Search
-from gearwise.rulesets.status import PASS
-from gearwise.selection.outcome import Outcome, Quantity
+from gearwise.remedies.search import Figures, Search, roundings
+from gearwise.remedies.unknowns import needs_of
+from gearwise.rulesets.status import MISSING, PASS
+from gearwise.selection.outcome import Outcome
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.run import Run
 from gearwise.selection.tables import JobVariants
-from gearwise.units import Unit, parse_unit
+from gearwise.units import parse_unit
 
 _LIMIT = "motor.torque_limit"
 _LOWEST_SHARE = 0.01  # of the motor's peak torque
@@ -37,11 +37,23 @@ def torque_limit(candidate: Candidate) -> Remedy | None:
     if (grid := _limits(run.job)) is None:
         return None
     part = run.parts.take([candidate.part])
-    search = Search(
-        run.procedure, lambda limits: Frame(JobVariants(run.job, {_LIMIT: limits}), part)
-    )
-    found = search.first_passing(grid)
+
+    def frame_for(limits: Figures) -> Frame:
+        return Frame(JobVariants(run.job, {_LIMIT: limits}), part)
+
+    found = _first_helping(candidate, frame_for, grid)
     return _proven(candidate, "torque_limit", ("motor", "torque_limit"), found, "N*m", -1)
+
+
+def _first_helping(
+    candidate: Candidate, frame_for: Callable[[Figures], Frame], grid: Figures
+) -> float | None:
+    """The first figure that passes or, failing that, that leaves only what is unknown now."""
+    procedure = candidate.run.procedure
+    found = Search(procedure, frame_for).first_passing(grid)
+    if found is None and candidate.missing and candidate.verdict != "incomplete":
+        return Search(procedure, frame_for, worst=MISSING).first_passing(grid)
+    return found
 
 
 def might_pass_if_limited(candidates: Sequence[Candidate]) -> list[Candidate]:
@@ -74,18 +86,8 @@ def longer_pause(candidate: Candidate) -> Remedy | None:
 
     total = float(motion.cycle["time"].sum())
     extra = np.geomspace(total / 1000, max(_LONGEST_PAUSE, 10 * total), 48)
-    found = Search(run.procedure, frame_for).first_passing(pause.time + np.r_[0, extra])
+    found = _first_helping(candidate, frame_for, pause.time + np.r_[0, extra])
     return _proven(candidate, "pause", pause.key, found, "s", +1)
-
-
-def roundings(si: float, unit: Unit, safe_side: int) -> Iterator[Quantity]:
-    """Round figures near a bound, shortest first: the nearest, then that on its safe side."""
-    figure = unit.from_si(si)
-    for digits in range(4, 10):
-        step = 10.0 ** (math.floor(math.log10(abs(figure) or 1)) - digits + 1)
-        outward = math.ceil if safe_side > 0 else math.floor
-        for count in dict.fromkeys((round(figure / step), outward(figure / step))):
-            yield Quantity.of(unit.to_si(count * step), unit)
 
 
 def _proven(
@@ -99,6 +101,10 @@ def _proven(
     for value in roundings(found, parse_unit(unit), safe_side):
         job = changed(run.job, {path: written(value)})
         with_models = job.with_inputs({**run.job.inputs, **job.inputs})
-        if Outcome(Run(run.procedure, with_models, part), 0).verdict == "pass":
-            return Remedy(kind=kind, candidate=candidate, path=path, value=value, job=job)
+        outcome = Outcome(Run(run.procedure, with_models, part), 0)
+        needs = needs_of(outcome) if outcome.verdict == "incomplete" else ()
+        if outcome.verdict == "pass" or (needs and {*outcome.missing} <= {*candidate.missing}):
+            return Remedy(
+                kind=kind, candidate=candidate, path=path, value=value, job=job, needs=needs
+            )
     return None

@@ -44,7 +44,7 @@ class Remedy:
     path: KeyPath = ()
     value: Quantity | None = None
     job: Job | None = None
-    #: For confirm: all that is unknown.
+    #: All that is unknown, or stays so after the change.
     needs: tuple[Need, ...] = ()
 
     @property
@@ -53,14 +53,15 @@ class Remedy:
 
     def text(self, system: System = "metric") -> str:
         """What follows "it passes"."""
+        confirm = f"you confirm {listing([need.text(system) for need in self.needs])}"
         if self.value is None:
-            return f"if you confirm {listing([need.text(system) for need in self.needs])}"
+            return f"if {confirm}"
         # The figure is never rounded again: that could take it over the limit that it is under.
         exact = written(self.value).replace("*", "·")
         other = self.value.text(system)
         shown = exact if other == self.value.text() else f"{exact} (about {other})"
         change = "the drive is limited to" if self.kind == "torque_limit" else "the pause lasts"
-        return f"if {change} {shown}{self._caution}"
+        return f"if {change} {shown}{self._caution}" + (f" and {confirm}" if self.needs else "")
 
     @property
     def _caution(self) -> str:

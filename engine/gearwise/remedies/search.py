@@ -7,7 +7,8 @@ which each check passes at one end at least, and not only into the first that en
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 
 import attrs
 import numpy as np
@@ -17,7 +18,9 @@ from gearwise.formulas import ops
 from gearwise.formulas.frame import Frame
 from gearwise.formulas.terms import COMPARISONS
 from gearwise.rulesets.status import PASS
+from gearwise.selection.outcome import Quantity
 from gearwise.selection.procedure import Procedure, Step
+from gearwise.units import Unit
 
 Figures = NDArray[np.float64]
 
@@ -31,6 +34,8 @@ class Search:
     frame_for: Callable[[Figures], Frame]
     #: The steps that must pass; all of them, if left out.
     steps: Sequence[Step] | None = None
+    #: The worst status that counts as passing.
+    worst: int = PASS
 
     def first_passing(self, grid: Figures) -> float | None:
         """`grid` runs from the value that is wanted most to the one wanted least."""
@@ -68,11 +73,11 @@ class Search:
 
     def _met(self, frame: Frame) -> NDArray[np.bool_]:
         steps = self.procedure.binding if self.steps is None else self.steps
-        return np.array([frame.grid(step.binding_status).ravel() <= PASS for step in steps])
+        return np.array([frame.grid(step.binding_status).ravel() <= self.worst for step in steps])
 
     def _passing(self, frame: Frame) -> NDArray[np.bool_]:
         if self.steps is None:
-            return np.asarray(frame.grid(self.procedure.verdict).ravel() == PASS)
+            return np.asarray(frame.grid(self.procedure.verdict).ravel() <= self.worst)
         return np.asarray(self._met(frame).all(axis=0))
 
 
@@ -85,3 +90,13 @@ def _edges(procedure: Procedure) -> list[ops.Op]:
         elif term.kind in COMPARISONS and not term.axes & ops.PART:
             edges.append(term.op)
     return list({edge.key: edge for edge in edges if not edge.axes & ops.SEGMENT}.values())
+
+
+def roundings(si: float, unit: Unit, safe_side: int) -> Iterator[Quantity]:
+    """Round figures near a bound, shortest first: the nearest, then that on its safe side."""
+    figure = unit.from_si(si)
+    for digits in range(4, 10):
+        step = 10.0 ** (math.floor(math.log10(abs(figure) or 1)) - digits + 1)
+        outward = math.ceil if safe_side > 0 else math.floor
+        for count in dict.fromkeys((round(figure / step), outward(figure / step))):
+            yield Quantity.of(unit.to_si(count * step), unit)

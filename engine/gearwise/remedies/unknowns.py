@@ -6,11 +6,10 @@ import numpy as np
 
 from gearwise.formulas.frame import Frame
 from gearwise.formulas.terms import Term
-from gearwise.remedies.changes import roundings
 from gearwise.remedies.model import Need, Remedy
-from gearwise.remedies.search import Figures, Search
+from gearwise.remedies.search import Figures, Search, roundings
 from gearwise.rulesets.model import Input
-from gearwise.selection.outcome import Quantity
+from gearwise.selection.outcome import Outcome, Quantity
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.reasons import NO_CHECK_APPLIES
 from gearwise.selection.tables import JobVariants, OneJob
@@ -18,22 +17,22 @@ from gearwise.units import Unit
 
 
 def to_confirm(candidate: Candidate) -> Remedy | None:
-    """None if some unknown figure makes it fail whatever it turns out to be."""
-    if candidate.missing == (NO_CHECK_APPLIES,):
-        return None
-    leaves = {t.name: t for t in candidate.run.procedure.terms if t.kind in ("input", "part")}
-    needs = [
-        _solved(candidate, leaves[name]) if name in leaves else Need(name)
-        for name in candidate.missing
-    ]
-    if None in needs:
-        return None
-    return Remedy(kind="confirm", candidate=candidate, needs=tuple(filter(None, needs)))
+    needs = needs_of(candidate)
+    return Remedy(kind="confirm", candidate=candidate, needs=needs) if needs else None
 
 
-def _solved(candidate: Candidate, term: Term) -> Need | None:
-    run, name, unit = candidate.run, term.name, term.unit
-    checks = zip(run.procedure.steps, candidate.checks, strict=True)
+def needs_of(outcome: Outcome) -> tuple[Need, ...]:
+    """Empty if some unknown figure makes it fail whatever it turns out to be."""
+    if outcome.missing == (NO_CHECK_APPLIES,):
+        return ()
+    leaves = {t.name: t for t in outcome.run.procedure.terms if t.kind in ("input", "part")}
+    needs = [_solved(outcome, leaves[n]) if n in leaves else Need(n) for n in outcome.missing]
+    return () if None in needs else tuple(filter(None, needs))
+
+
+def _solved(outcome: Outcome, term: Term) -> Need | None:
+    run, name, unit = outcome.run, term.name, term.unit
+    checks = zip(run.procedure.steps, outcome.checks, strict=True)
     steps = [step for step, check in checks if check.missing == (name,) and not check.advice]
     if unit is None or not steps:
         return Need(name)
@@ -41,11 +40,11 @@ def _solved(candidate: Candidate, term: Term) -> Need | None:
     def frame_for(figures: Figures) -> Frame:
         if term.kind == "part":
             column = {name.removeprefix("part."): figures}
-            return Frame(OneJob(run.job), run.parts.take([candidate.part] * len(figures), **column))
-        return Frame(JobVariants(run.job, {name: figures}), run.parts.take([candidate.part]))
+            return Frame(OneJob(run.job), run.parts.take([outcome.part] * len(figures), **column))
+        return Frame(JobVariants(run.job, {name: figures}), run.parts.take([outcome.part]))
 
     # As the only unknown, it must pass every check, those that giving it switches on included.
-    search = Search(run.procedure, frame_for, None if len(candidate.missing) == 1 else steps)
+    search = Search(run.procedure, frame_for, None if len(outcome.missing) == 1 else steps)
     grid = _possible(term, unit)
     lowest = search.first_passing(grid)
     if lowest is None:

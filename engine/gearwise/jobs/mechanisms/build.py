@@ -48,7 +48,9 @@ def from_mechanism(
             faults.append(document.fault(("mechanism",), message, "Check their units."))
             return None
     warnings.extend(remarks.doubts(machine, course, document))
-    inputs = {"load.inertia": inertia}
+    typed = fields.get("load", {}).get("holding_torque", 0.0)
+    holding = max(machine.holding_torque(course), typed)
+    inputs = {"load.inertia": inertia, "load.holding_torque": holding}
     if machine.linear:
         inputs["load.travel_per_angle"] = machine.lever
     return attrs.evolve(motion, inputs=inputs)
@@ -106,4 +108,4 @@ def _assemble(
     longest = int(cut.time[rests].argmax())
     segment = int(rests[longest])
     pause = Pause(("moves", longest, "pause"), segment, float(cut.time[segment]))
-    return course, Motion(cycle, pause if pause.time else None, notes=notes)
+    return course, Motion(cycle, pause, notes=notes)

@@ -58,6 +58,11 @@ class Machine:
         own = self._turning * course.acceleration / self.lever
         return self._effort(course) * self.lever + own + self["drag"] * np.sign(course.speed)
 
+    def holding_torque(self, course: Course) -> float:
+        """The most that a brake must hold, wherever along the travel the axis stops."""
+        still = np.zeros_like(course.speed)
+        return float(abs(self.torque(course._replace(speed=still, acceleration=still))).max())
+
     def shaft_forces(self, course: Course) -> dict[str, Array]:
         """Those of `radial_force` and `axial_force` that the mechanism puts on the gearbox."""
         if self.keys.get("own_bearings") or self.kind == "screw":
@@ -107,7 +112,9 @@ class Machine:
         pressing = mass * GRAVITY * math.cos(self["incline"]) + self["clamping_force"]
         friction: Array = self["friction"] * pressing * np.sign(course.speed)
         along = mass * (course.acceleration + GRAVITY * math.sin(self["incline"]))
-        return along + friction + course.process - self._counterpull(course)
+        demand = along + friction + course.process - self._counterpull(course)
+        # A balanced counterweight leaves a rounding error, which is no load to hold.
+        return np.where(abs(demand) < 1e-12 * abs(along), 0.0, demand)
 
     def _effort(self, course: Course) -> Array:
         """The demand as it reaches the gearbox, through the mechanism's losses."""

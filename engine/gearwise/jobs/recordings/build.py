@@ -22,6 +22,8 @@ from gearwise.units import format_quantity, parse_unit
 _ACCELERATION_NOISE = 0.1
 # A threshold above this share of the top speed may well hide slow moves.
 _DOUBTFUL_THRESHOLD = 0.08
+# Long stretches below this share of the top speed may be pauses with an offset.
+_CRAWL = 0.03
 
 
 class _Samples(NamedTuple):
@@ -70,7 +72,8 @@ def _samples(channels: Mapping[str, Channel], fields: Mapping[str, Any]) -> _Sam
     name = "speed" if "speed" in channels else "position"
     time = channels[name].time
     speed, white = output.output_speed(name, channels[name], fields, notes)
-    at_rest = standstill.noise_at_rest(speed)
+    offset = standstill.offset_at_rest(speed, trace.get("standstill"))
+    at_rest = standstill.noise_at_rest(speed - offset)
     threshold = trace.get("standstill", standstill.threshold_for(speed, at_rest, white))
     rate = slope(time, speed, max(white, at_rest), _ACCELERATION_NOISE, trace.get("smoothing"))
     notes.append(
@@ -80,11 +83,13 @@ def _samples(channels: Mapping[str, Channel], fields: Mapping[str, Any]) -> _Sam
     notes.append(f"The acceleration is the speed's slope {output.over(rate.span)} (smoothing).")
 
     speed, acceleration = (clocks.on_clock(clock, time, values) for values in (speed, rate.values))
-    moves = standstill.find_moves(speed, threshold)
+    moves = standstill.find_moves(speed - offset, threshold)
     acceleration, turning = acceleration * moves.moving, speed * moves.moving
-    if standstill.is_loud(speed, at_rest) and not moves.moving.all():
+    if abs(offset) > threshold * standstill.HYSTERESIS:
+        notes.append(f"The speed reads {_rpm(offset)} at standstill; moves count from there.")
+    if standstill.dilutes(speed, moves.moving):
         speed = turning
-        notes.append(f"The noise at standstill, {_rpm(at_rest)} RMS, is taken out of the pauses.")
+        notes.append("The speed's noise in the pauses is set to zero: it would dilute the means.")
     loads: dict[str, Any] = {
         name: clocks.on_clock(clock, channels[name].time, channels[name].values)
         for name in ("torque", *FORCES)
@@ -121,9 +126,14 @@ def _doubts(cycle: Cycle, threshold: float, document: Document) -> Iterator[Faul
         message = "The recording never moves, so it has no mean speed or mean torque to size by."
         yield document.fault(TRACE, message, "Check the speed's column, 'window' and 'standstill'.")
         return
+    crawling = cycle["moving"] * (cycle["top_speed"] < _CRAWL * cycle["top_speed"].max())
     if threshold > _DOUBTFUL_THRESHOLD * cycle["top_speed"].max():
         message = f"Moves slower than {_rpm(threshold)} count as standstill."
         yield document.fault((*TRACE, "standstill"), message, "Lower it if there are such moves.")
+    elif crawling @ cycle["time"] > 0.25 * cycle["time"].sum():
+        message = "For much of the time the axis crawls. That counts as moving, not as a pause."
+        cure = "If it is a sensor's offset at rest, set 'standstill' above it."
+        yield document.fault((*TRACE, "standstill"), message, cure)
     power = cycle["torque"] * cycle["speed"]
     if not cycle["torque"].any():
         message = "The torque is zero throughout."

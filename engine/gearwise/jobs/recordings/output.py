@@ -20,6 +20,8 @@ from gearwise.units.dimension import ANGLE, SPEED
 _OF_THE_MOTOR = ("ratio", "efficiency", "motor_inertia")
 # Noise in a speed that is derived from a position may reach this share of its peak.
 _SPEED_NOISE = 0.01
+# Half a turn between two samples could be either way round.
+_LARGEST_STEP = 0.8 * math.pi
 
 
 def misfits(trace: Mapping[str, Any], document: Document) -> Iterator[Fault]:
@@ -45,7 +47,7 @@ def misfits(trace: Mapping[str, Any], document: Document) -> Iterator[Fault]:
 def check_place(channels: Mapping[str, Channel], trace: Mapping[str, Any]) -> None:
     """A motor's torque taken for the output's would be too small by the whole ratio."""
     for channel in channels.values():
-        if "at" not in trace and "motor" in words_of(channel.column.header):
+        if "at" not in trace and any("motor" in w for w in words_of(channel.column.header)):
             raise refusal(
                 f"The header of {channel.column.header.label} speaks of the motor.",
                 'Add at = "motor" and the \'ratio\', or at = "output".',
@@ -60,6 +62,12 @@ def output_speed(
     if channel.column.unit.dimension in (ANGLE, SPEED):
         if name == "position" and _wraps(values):
             values = np.unwrap(values)
+            if abs(np.diff(values)).max() > _LARGEST_STEP:
+                raise refusal(
+                    "The position starts again with each turn, and moves too far between two "
+                    "samples to tell how many turns it made.",
+                    "Record the speed, or sample faster.",
+                )
             notes.append("The position starts again with each turn; the turns are added up.")
         if "ratio" in trace:
             values = values / trace["ratio"]

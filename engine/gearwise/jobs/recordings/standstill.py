@@ -18,6 +18,8 @@ _LOWEST, _HIGHEST = 0.005, 0.1
 #: Above this speed, in rad/s, even a signal that looks like noise is taken for a real shaking.
 _FASTEST_NOISE = 1.0
 _BLOCK = 16
+#: This share of the travel, at no torque, lowers a cubic mean by a third as much.
+_STRAY_TRAVEL = 0.01
 
 
 class Moves(NamedTuple):
@@ -25,6 +27,17 @@ class Moves(NamedTuple):
 
     moving: NDArray[np.bool_]
     stops: NDArray[np.bool_]
+
+
+def offset_at_rest(speed: Array, threshold: float | None) -> float:
+    """What a sensor reads at standstill: the level of the flat stretches below the threshold."""
+    means = speed[: len(speed) // _BLOCK * _BLOCK].reshape(-1, _BLOCK).mean(axis=1)
+    low = abs(means) < (threshold or _LOWEST * abs(speed).max())
+    flat = low[1:] & low[:-1] & (abs(np.diff(means)) <= abs(means[1:]) / 2)
+    # The soft ends of a move are slow too, but they do not stay at one level.
+    if flat.sum() < max(2, low.sum() / 3):
+        return 0.0
+    return float(np.median(means[low]))
 
 
 def noise_at_rest(speed: Array) -> float:
@@ -48,9 +61,9 @@ def threshold_for(speed: Array, at_rest: float, white: float) -> float:
     return min(max(_DEVIATIONS * at_rest, _LOWEST * top), _HIGHEST * top)
 
 
-def is_loud(speed: Array, at_rest: float) -> bool:
-    """Whether the noise in pauses would add travel enough to dilute a speed-weighted mean."""
-    return bool(at_rest > _LOWEST * abs(speed).max())
+def dilutes(speed: Array, moving: NDArray[np.bool_]) -> bool:
+    """Whether the pauses seem to travel far enough to lower a speed-weighted mean."""
+    return bool(moving.any() and abs(speed[~moving]).sum() > _STRAY_TRAVEL * abs(speed).sum())
 
 
 def find_moves(speed: Array, threshold: float) -> Moves:
