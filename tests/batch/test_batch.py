@@ -101,9 +101,9 @@ def test_keys_lists_and_pairs(engine, run):
         "cycle.segments[2].time [s],cycle.segments[2].dwell,cycle.segments[3].time [s],"
         "cycle.segments[3].speed[0] [rpm],cycle.segments[3].speed[1] [rpm],"
         "cycle.segments[3].torque [Nm],cycle.segments[3].dwell,gearbox.ratio[0],gearbox.ratio[1],"
-        "cycle.cycles_per_hour,motor.shaft [mm],load.shaft [mm],coupling.type,note"
+        "cycle.cycles_per_hour,motor.shaft [mm],load.shaft [mm],coupling.type,note,Remarks"
     )
-    row = "200,0..300,4 lb-in,,,1.5,300,0,-3,No,8,12,900,14,22 mm k6,Line shaft,ask Bo"
+    row = "200,0..300,4 lb-in,,,1.5,300,0,-3,No,8,12,900,14,22 mm k6,Line shaft,ask,again"
     assert loaded(engine, head, row) == {
         "name": "line 2",
         "cycle": {
@@ -252,3 +252,9 @@ def test_progress_shows_only_on_a_terminal(run):
     assert b"Selecting" in os.read(screen, 65536)
     os.close(screen)
     assert json.loads(done.stdout)["tally"] == {"pass": 3}
+
+
+def test_a_load_held_without_a_brake_gets_its_advice(run):
+    source = table(f"{PLAIN},8", f"{PLAIN},", head=f"{HEAD},pause_torque [Nm]")
+    held, free = run("batch", source, "--catalog", "apex-af", "--json").json()["results"]
+    assert (held["notes"], free["notes"]) == (["Advice is not met: holding_brake."], [])

@@ -99,6 +99,7 @@ def test_a_default_range_keeps_to_what_is_possible(swept):
         ("motor.peak_torque=1kg:2kg", "a torque"),
         ("motor.inertia", "no figure"),
         ("gearbox.ratio", "one by one"),
+        ("gearbox.ratio[0]", "one by one"),
         ("cycle.segments[9].time", "no figure of the job"),
     ],
 )
@@ -113,3 +114,17 @@ def test_the_command(run):
     assert result.code == 0
     assert "[2000, 12000]" in result.out
     assert max(map(len, result.out.splitlines())) <= 80
+
+
+def test_an_accuracy_limit_follows_the_swept_torque(engine, swept):
+    def limited(torque):
+        coupling = {"stiffness": "5 N*m/arcmin", "backlash": "0 arcmin"}
+        limits = {"max_lost_motion": "15 arcmin", "components": [coupling]}
+        return job(accuracy=limits | {"torque": f"{torque!r} Nm"})
+
+    (track,) = swept(limited(10), "accuracy.torque=5:70").tracks
+    assert len(track.stretches) > 2
+    for stretch in track.stretches:
+        middle = limited((stretch.low + stretch.high) / 2)
+        best = engine.select(middle, "apex-af", "macron", maker_only=True).best
+        assert (best and best.model) == (stretch.best and stretch.best.model)

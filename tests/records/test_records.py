@@ -219,3 +219,11 @@ def test_a_record_of_the_first_format_still_opens(engine):
     verification = verify(engine, KEPT)
     assert verification.holds
     assert ("engine", "0.0.1") in [(change.kind, change.before) for change in verification.changes]
+
+
+def test_a_job_with_an_accuracy_limit(engine, tmp_path):
+    limited = job(ratio=None, accuracy={"max_lost_motion": "15 arcmin"})
+    select_and_save(engine, tmp_path / "record.toml", limited)
+    verification = verify(engine, tmp_path / "record.toml")
+    assert (verification.holds, verification.changes) == (True, ())
+    assert "accuracy" in verification.record.data["rule_sets"]

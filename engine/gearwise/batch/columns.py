@@ -26,6 +26,7 @@ SHORT_FORM = {
 }
 #: A column for people, which is not read.
 NOTE = "note"
+_OTHER_NOTES = ("notes", "remark", "remarks", "comment", "comments")
 
 #: What the job's schema says of a key.
 Field = dict[str, Any]
@@ -73,7 +74,8 @@ def known_keys(rule_sets: Iterable[RuleSet]) -> dict[KeyPath, Field]:
 
 def read_columns(table: Table, keys: dict[KeyPath, Field]) -> list[Column]:
     """All faulty headers are refused together."""
-    paths = {column_key(dotted(path)): path for path in keys}
+    paths: dict[str, KeyPath] = dict.fromkeys(_OTHER_NOTES, (NOTE,))
+    paths |= {column_key(dotted(path)): path for path in keys}
     columns: dict[KeyPath, Column] = {}
     faults = Faults()
     for header in table.headers:

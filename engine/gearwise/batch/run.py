@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -17,8 +17,10 @@ from gearwise.errors import Fault, Faults, GearwiseError
 from gearwise.files.text import Source
 from gearwise.results import FORMAT, Selection, describe_catalog, describe_rules
 from gearwise.rulesets.model import RuleSet
+from gearwise.rulesets.status import PASS
 from gearwise.selection.overview import nearest_misses
 from gearwise.selection.planner import RulesLike
+from gearwise.selection.ranking import Candidate
 
 
 @attrs.frozen(kw_only=True)
@@ -92,7 +94,7 @@ def run_batch(
     kind = kind or (rule_set.selects if rule_set else None)
     books = planner.catalogs(catalogs, kind)
     kind = kind or usual_kind(books)
-    shelf = planner.shelf(books, rule_set, kind, maker_only)
+    shelf = planner.shelf(books, rule_set, kind, maker_only, limits=False)
     in_use = dict.fromkeys(r for group in shelf.groups for r in group.procedure.rule_sets)
     used = dict.fromkeys(shelf.catalogs)
     results = []
@@ -102,6 +104,7 @@ def run_batch(
             job = pending.load()
             name = job.name
             selection = engine.select(job, books, rule_set, kind=kind, maker_only=maker_only)
+            in_use |= dict.fromkeys(selection.rule_sets)
             used |= dict.fromkeys(selection.catalogs)
             doubts = tuple(map(pending.place, job.warnings))
             found: dict[str, Any] = _findings(selection) | {"warnings": doubts}
@@ -116,7 +119,8 @@ def run_batch(
     warnings.extend(warning for catalog in used for warning in catalog.warnings)
     for plugin in planner.library.left_out:
         warnings.append(Fault(f"The plugin '{plugin.name}' is left out: {plugin.faults[0]}"))
-    return Batch(tuple(results), maker_only, tuple(in_use), tuple(used), tuple(warnings))
+    rule_sets = {rules.hash: rules for rules in in_use}.values()
+    return Batch(tuple(results), maker_only, tuple(rule_sets), tuple(used), tuple(warnings))
 
 
 def _findings(selection: Selection) -> dict[str, Any]:
@@ -127,8 +131,6 @@ def _findings(selection: Selection) -> dict[str, Any]:
     is_refused = part.verdict not in ("pass", "incomplete")
     if is_refused:
         part = nearest_misses(selection.candidates)[0]
-    assumed = (f"{name} is assumed to be {value}." for name, value in part.assumed.items())
-    advice = (c for c in part.checks if c.advice and c.status not in ("pass", "skipped"))
     return {
         "verdict": part.verdict,
         "nearest" if is_refused else "model": part.model,
@@ -137,7 +139,17 @@ def _findings(selection: Selection) -> dict[str, Any]:
         "rules": part.rules,
         "governing": part.governing,
         "utilization": part.utilization,
-        "missing": part.missing,
+        "missing": () if part.verdict == "pass" else part.missing,
         "verified": part.listed.catalog.verified,
-        "notes": (*assumed, *(f"Advice is not met: {check.id}." for check in advice)),
+        "notes": tuple(_notes(part)),
     }
+
+
+def _notes(part: Candidate) -> Iterator[str]:
+    """Putting every check into words costs more than selecting, so it is done only if need be."""
+    procedure, get = part.run.procedure, part.point.get
+    if any(rules.inputs for rules in procedure.rule_sets):
+        yield from (f"{name} is assumed to be {value}." for name, value in part.assumed.items())
+    for step in procedure.steps:
+        if get(step.check.advice.op) and get(step.status) > PASS:
+            yield f"Advice is not met: {step.id}."

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -35,6 +35,8 @@ class Bench:
     full: Shelf
     #: The part that the job names, if it names one.
     only: Listed | None
+    #: Gives a job the figures of the models that it names, and of its accuracy chain.
+    complete: Callable[[Job], Job]
 
     def rank(self, job: Job, maker_only: bool) -> Ranking:
         return Ranking(self.maker if maker_only else self.full, job, self.only)
@@ -130,5 +132,8 @@ def answer(
             )
             completed, named = planner.complete(job, full, catalogs)
             completed = with_given(completed, full.groups[0].procedure.rule_sets)
-            return Answer(rules, completed, Bench(maker, full, only), tuple(faults), named)
+            bench = Bench(
+                maker, full, only, lambda other: planner.complete(other, full, catalogs)[0]
+            )
+            return Answer(rules, completed, bench, tuple(faults), named)
     return Answer(rules, job, None, tuple(faults))

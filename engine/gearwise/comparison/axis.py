@@ -147,7 +147,7 @@ def _written(figure: float, unit: Unit) -> str:
 def _key_axis(job: Job, rule_sets: Sequence[RuleSet], name: str) -> tuple[Axis, float | None]:
     keys = dict(_numeric_keys(job, rule_sets))
     paths = {dotted(path): path for path in keys}
-    if name == "gearbox.ratio":
+    if name.startswith("gearbox.ratio"):
         cure = "Leave the ratio out of the job, or give a range, and `select` tries each."
         raise refusal("Catalogs list ratios one by one, so there is nothing to sweep.", cure)
     if name not in paths:
@@ -159,13 +159,13 @@ def _key_axis(job: Job, rule_sets: Sequence[RuleSet], name: str) -> tuple[Axis, 
         with contextlib.suppress(GearwiseError):  # a shaft or a ratio has a notation of its own
             si, unit = read_quantity(written, unit)
     derived = job.motion.inputs if job.motion else {}
-    is_input = name in input_units() and name not in _SHAPING and name not in derived
+    is_plain = name not in _SHAPING and name not in derived and path[0] != "accuracy"
+    is_input = name in input_units() and is_plain
 
     def put(job: Job, figure: float) -> Job:
         if is_input:
             return job.with_inputs({name: unit.to_si(figure)})
-        rewritten = changed(job, {path: _written(figure, unit)})
-        return rewritten.with_inputs({**job.inputs, **rewritten.inputs})
+        return changed(job, {path: _written(figure, unit)})
 
     return Axis(name, unit, 0, 0, put, is_input), tidy(si, unit) if isinstance(si, float) else None
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -28,3 +29,11 @@ class Change:
 
     def to_dict(self) -> dict[str, Any]:
         return attrs.asdict(self) | {"action": self.action}
+
+
+def differing(
+    kind: str, before: Mapping[str, str | None], after: Mapping[str, str | None]
+) -> Iterator[Change]:
+    for name in {**before, **after}:
+        if before.get(name) != after.get(name):
+            yield Change(kind, name, before.get(name), after.get(name))

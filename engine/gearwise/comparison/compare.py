@@ -19,6 +19,7 @@ from gearwise.registry.library import PluginReport
 from gearwise.results import describe_catalog, describe_rules, envelope
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed, named_part
+from gearwise.selection.chain import sets_limits
 from gearwise.selection.planner import CatalogLike, Planner, RulesLike
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.shelf import Shelf, lay_out
@@ -100,8 +101,9 @@ class Comparison:
 
     @cached_property
     def rule_sets(self) -> tuple[RuleSet, ...]:
-        practice = self.shelf.groups[0].procedure.practice
-        return (*(answer.rules for answer in self.answers), *practice)
+        procedure = next(a.bench for a in self.answers if a.bench).full.groups[0].procedure
+        limits = [procedure.limits] if procedure.limits and sets_limits(self.job) else []
+        return (*(answer.rules for answer in self.answers), *procedure.practice, *limits)
 
     @property
     def warnings(self) -> tuple[Fault, ...]:

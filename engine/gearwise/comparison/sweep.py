@@ -21,8 +21,10 @@ from gearwise.formulas import ops
 from gearwise.formulas.frame import Frame
 from gearwise.formulas.notation import unit_of
 from gearwise.formulas.terms import COMPARISONS
+from gearwise.jobs.model import Job
 from gearwise.rulesets.status import FAIL, PASS
 from gearwise.selection.binding import Listed
+from gearwise.selection.chain import sets_limits
 from gearwise.selection.procedure import Procedure
 from gearwise.units import Unit, tidy
 
@@ -93,14 +95,24 @@ class Sweep:
 def sweep(comparison: Comparison, name: str, ends: Range | None = None) -> Sweep:
     """Vary `duty`, `cycles_per_hour` or a key of the job, between two figures or quantities."""
     running = [(answer, answer.bench) for answer in comparison.answers if answer.bench]
-    job = running[0][0].job
-    axis = make_axis(job, [answer.rules for answer, _ in running], name, ends)
-    # Answers differ only in the given inputs that they have read, which each run reads again.
-    put, is_long = axis.put, job.cycle is not None and len(job.cycle) > _LONG_CYCLE
-    cached = functools.lru_cache(maxsize=1 if is_long else 4096)(lambda x: put(job, x))
-    shared = attrs.evolve(axis, put=lambda _, x: cached(x))
-    tracks = (_track(answer, bench, shared, comparison.part) for answer, bench in running)
-    return Sweep(comparison, axis, tuple(tracks))
+    job = comparison.job
+    axis = make_axis(running[0][0].job, [answer.rules for answer, _ in running], name, ends)
+    is_long = job.cycle is not None and len(job.cycle) > _LONG_CYCLE
+    job_at = functools.lru_cache(1 if is_long else 4096)(lambda figure: axis.put(job, figure))
+    # The figures of an accuracy chain follow from the job's, so they are worked out each time.
+    has_chain = sets_limits(job_at(axis.low))
+
+    def track(answer: Answer, bench: Bench) -> Track:
+        def put(_: Job, figure: float) -> Job:
+            there = job_at(figure)
+            if has_chain:
+                return bench.complete(there)
+            return there.with_inputs({**answer.job.inputs, **there.inputs})
+
+        own = attrs.evolve(axis, put=put, is_input=axis.is_input and not has_chain)
+        return _track(answer, bench, own, comparison.part)
+
+    return Sweep(comparison, axis, tuple(itertools.starmap(track, running)))
 
 
 def _track(answer: Answer, bench: Bench, axis: Axis, part: Listed | None) -> Track:
@@ -130,20 +142,26 @@ def _states(
     answer: Answer, bench: Bench, axis: Axis, figures: Sequence[float]
 ) -> Iterator[Hashable]:
     """At each figure: the path through the rules, and the builds of the smallest passing size."""
-    (group,), (alone,) = bench.full.groups, bench.maker.groups
-    admitted = group.admitted(answer.job)
-    if bench.only:
-        admitted = group.row == bench.full.row_of(bench.only)
-    builds = np.arange(len(group.row)) if admitted is None else np.flatnonzero(admitted)
-    parts, sizes = group.parts.take(builds), bench.full.size_rank[group.row[builds]]
-    turns = _turns(group.procedure)
-    for jobs in axis.jobs(answer.job, group.procedure.rule_sets, figures):
-        frame = Frame(jobs, parts)
-        columns = [np.broadcast_to(frame(op), (jobs.count, 1)) for op in turns]
-        columns.append(frame.grid(alone.procedure.verdict).min(1, keepdims=True, initial=FAIL))
-        for procedure in (alone.procedure, group.procedure):
-            size = np.where(frame.grid(procedure.verdict) == PASS, sizes, np.inf)
+    shelves = dict.fromkeys((bench.maker, bench.full))
+    groups = [group for shelf in shelves for group in shelf.groups]
+    builds = {}
+    for group in groups:
+        admitted = (
+            group.row == bench.full.row_of(bench.only) if bench.only else group.admitted(answer.job)
+        )
+        builds[group] = np.arange(len(group.row)) if admitted is None else np.flatnonzero(admitted)
+    parts = {group: group.parts.take(own) for group, own in builds.items()}
+    turns = _turns(bench.full.groups[0].procedure)
+    rule_sets = [rules for group in groups for rules in group.procedure.rule_sets]
+    for jobs in axis.jobs(answer.job, rule_sets, figures):
+        frames = {group: Frame(jobs, parts[group]) for group in groups}
+        columns = [np.broadcast_to(frames[groups[-1]](op), (jobs.count, 1)) for op in turns]
+        for shelf in shelves:
+            verdicts = np.hstack([frames[g].grid(g.procedure.verdict) for g in shelf.groups])
+            sizes = np.concatenate([shelf.size_rank[g.row[builds[g]]] for g in shelf.groups])
+            size = np.where(verdicts == PASS, sizes, np.inf)
             columns.append(np.isfinite(size) & (size == size.min(1, keepdims=True, initial=np.inf)))
+            columns.append(verdicts.min(1, keepdims=True, initial=FAIL))
         yield from (row.tobytes() for row in np.nan_to_num(np.hstack(columns), nan=-1))
 
 
