@@ -74,6 +74,7 @@ def test_the_factors_that_cost_a_size_are_named(compared):
     ]
     assert parting["other_factors"] == []
     assert comparison.parts_at == "speed_factor"
+    assert {"speed_factor", "cycle_factor"} <= {row.name for row in comparison.steps if row.differs}
     required = dict.fromkeys(CORE, 71.445) | {"cgi": 164.324}
     assert figures(comparison, "part.nominal_torque") == pytest.approx(required, abs=1e-3)
 

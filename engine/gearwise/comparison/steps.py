@@ -132,7 +132,8 @@ def line_up(outcomes: Mapping[str, Outcome]) -> tuple[StepRow, ...]:
     rows = []
     for (kind, name), figures in table.items():
         pairs = itertools.combinations(figures.values(), 2)
-        unasked = kind == "requirement" and len(figures) < len(outcomes)
+        acts = kind == "factor" and any(figure.value.value != 1 for figure in figures.values())
+        unasked = (acts or kind == "requirement") and len(figures) < len(outcomes)
         rows.append(StepRow(kind, name, figures, unasked or not all(a.agrees(b) for a, b in pairs)))
     return tuple(sorted(rows, key=_place))
 
