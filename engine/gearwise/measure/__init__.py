@@ -1,0 +1,1 @@
+"""Figures of a gearbox from the tables that a test bench records."""
