@@ -16,8 +16,15 @@ from gearwise.selection.working import work_out
 from gearwise.units import System, format_number
 
 #: In the order in which they are shown.
-_KINDS = ("Doubtful", "Advice", "Unverified", "Borrowed", "Inferred", "Assumed", "Not checked")
+_KINDS = (
+    "Doubtful", "Advice", "Unverified", "Borrowed", "Inferred", "Assumed", "Not checked", "Catalogs"
+)  # fmt: skip
 _MOST_IN_BRIEF = 2
+_OTHER_CASES = "the checks for other cases than this one"
+_LEAD_INS = {
+    "Inferred": "Steps that no maker's guide prints, in ",
+    "Catalogs": "There are remarks on the figures of ",
+}
 
 
 class Caveat(NamedTuple):
@@ -39,7 +46,11 @@ def in_brief(caveats: list[Caveat]) -> str:
     named = list(dict.fromkeys(caveat.brief for caveat in caveats if caveat.brief))
     more = len(whole) - _MOST_IN_BRIEF
     said = [*whole[:_MOST_IN_BRIEF], *([f"And {more} more."] if more > 0 else [])]
-    return " ".join([*said, *([f"{'; '.join(named)}."] if named else [])])
+    listed = ", ".join(sorted(named, key=lambda text: text == _OTHER_CASES))
+    listed = listed and _LEAD_INS.get(caveats[0].kind, "") + listed
+    if listed.split(" ")[0].rstrip(",").isalpha():  # a key keeps its spelling
+        listed = listed[0].upper() + listed[1:]
+    return " ".join([*said, *([f"{listed}."] if listed else [])])
 
 
 def _caveats(dossier: Dossier, system: System) -> Iterator[Caveat]:
@@ -54,12 +65,15 @@ def _caveats(dossier: Dossier, system: System) -> Iterator[Caveat]:
     yield from (Caveat("Doubtful", str(warning)) for warning in warnings)
     for plugin in dossier.choices[0].asked.left_out:
         text = f"The plugin {plugin.name} is left out: {plugin.faults[0]}"
-        yield Caveat("Doubtful", text, f"The plugin {plugin.name} is left out")
+        yield Caveat("Doubtful", text, f"the plugin {plugin.name} is left out")
     if unverified := [catalog.id for catalog in dossier.own_catalogs if not catalog.verified]:
         text = f"Confirm the figures of {listing(unverified)} with the maker before you order."
         yield Caveat("Unverified", text)
+    for catalog in dossier.own_catalogs:
+        if catalog.caveats:
+            yield Caveat("Catalogs", f"{catalog.id}: {' '.join(catalog.caveats)}", catalog.id)
     for note in dossier.job.motion.notes if dossier.job.motion else ():
-        yield Caveat("Assumed", note, "How the cycle is derived from the job")
+        yield Caveat("Assumed", note, "how the cycle follows from the job")
 
 
 def _of_rules(part: Candidate) -> Iterator[Caveat]:
@@ -77,7 +91,7 @@ def _of_rules(part: Candidate) -> Iterator[Caveat]:
         if steps or rules.has_inferred_steps:
             steps = steps or [entry.title for entry in rules.entries.values() if entry.inferred]
             text = f"Not read in a maker's guide, in {rules.id}: {'; '.join(dict.fromkeys(steps))}."
-            yield Caveat("Inferred", text, f"Steps of {rules.id} that no maker's guide prints")
+            yield Caveat("Inferred", text, rules.id)
     if not procedure.practice:
         text = "Only the maker's checks ran. They may not look at the load's peak or the motor."
         yield Caveat("Not checked", text)
@@ -92,12 +106,13 @@ def _of_checks(part: Candidate, system: System, whose: str) -> Iterator[Caveat]:
         if check.advice and check.status in ("fail", "not_recommended"):
             yield Caveat("Advice", f"Not met{whose}: {finding(check, system)}.")
         elif _leaves_gap(check):
-            unchecked[check.reason].append(check.title)
-    for reason, titles in unchecked.items():
-        named = "; ".join(dict.fromkeys(titles))
-        # A check for another mode of operation is no gap in what the job gives.
-        brief = "Checks for other cases" if reason.startswith("applies only") else named
-        yield Caveat("Not checked", f"{named}{whose}: {reason}.", brief)
+            unchecked[check.reason].append(check)
+    for reason, checks in unchecked.items():
+        titles = "; ".join(dict.fromkeys(f"“{check.title}”" for check in checks))
+        for check in checks:
+            is_for_other = reason.startswith("applies only")
+            brief = _OTHER_CASES if is_for_other else check.id.replace("_", " ")
+            yield Caveat("Not checked", f"{titles}{whose}: {reason}.", brief)
 
 
 def _leaves_gap(check: CheckResult) -> bool:

@@ -21,7 +21,7 @@ _FAR = 1.6
 
 def over_time(motion: Motion, system: System) -> Markup:
     lines = polylines(motion)
-    figure, plots = new_figure(3.1, rows=2)
+    figure, plots = new_figure(2.8, rows=2)
     traces = (("Speed", lines.speed, "rpm"), ("Torque", lines.torque, "N*m"))
     for axes, (name, figures, written) in zip(plots, traces, strict=True):
         unit = in_system(parse_unit(written), system)
@@ -73,7 +73,7 @@ def in_the_plane(motion: Motion, gearbox: Candidate, system: System) -> Markup:
     boxes = {name: (rpm.from_si(n), torque.from_si(t)) for name, (n, t) in ratings.items()}
     right = 1.08 * (np.nanmax([abs(speeds).max(), *(n for n, _ in boxes.values())]) or 1)
     top = 1.12 * (np.nanmax([abs(torques).max(), *(t for _, t in boxes.values())]) or 1)
-    figure, (axes,) = new_figure(3.7)
+    figure, (axes,) = new_figure(3.4)
 
     def said(n: float, t: float) -> str:
         figures = ((t, torque, "torque"), (n, rpm, "speed"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
@@ -14,16 +15,15 @@ from gearwise.comparison.answers import brief
 from gearwise.comparison.compare import Comparison, compare
 from gearwise.engine import Catalogs, Engine, planner_of
 from gearwise.errors import Fault, GearwiseError
+from gearwise.files.lines import KeyPath
 from gearwise.jobs.load import JobLike, changed, load_job, read_job
 from gearwise.jobs.model import Job
 from gearwise.remedies.model import Remedy
 from gearwise.remedies.solve import remedies_for
+from gearwise.report.placing import accuracy_with, written_chain
 from gearwise.results import Selection, envelope
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed
-from gearwise.selection.chain import Chain
-from gearwise.selection.chain_rules import TYPED_COLUMNS
-from gearwise.selection.components import Component
 from gearwise.selection.overview import best_of_each_series, nearest_misses
 from gearwise.selection.planner import Planner, RulesLike
 from gearwise.selection.ranking import Candidate
@@ -47,10 +47,13 @@ class Choice:
 
     @cached_property
     def part(self) -> Candidate | None:
-        """The best or, if none passes, the nearest to passing."""
+        """The best or, if none passes, the nearest to passing: first of all, one with a remedy."""
+        if self.asked.best:
+            return self.asked.best
         ranked = self.asked.candidates
-        hopeful = (c for c in ranked if c.verdict in ("pass", "incomplete"))
-        return next(hopeful, None) or next(iter(nearest_misses(ranked)), None)
+        mendable = (remedy.candidate for remedy in self.asked.remedies)
+        hopeful = (c for c in ranked if c.verdict == "incomplete")
+        return next(itertools.chain(mendable, hopeful, nearest_misses(ranked)), None)
 
     @property
     def verdict(self) -> str:
@@ -101,9 +104,13 @@ class Dossier:
     @property
     def rule_sets(self) -> list[RuleSet]:
         """Those that the verdict rests on come first."""
-        own = (r for c in self.choices if c.part for r in c.part.run.procedure.rule_sets)
         others = (rules for result in self._results for rules in result.rule_sets)
-        return list({(rules.id, rules.hash): rules for rules in (*own, *others)}.values())
+        return _distinct([*self.own_rule_sets, *others])
+
+    @property
+    def own_rule_sets(self) -> list[RuleSet]:
+        parts = [choice.part for choice in self.choices if choice.part]
+        return _distinct([rules for part in parts for rules in part.run.procedure.rule_sets])
 
     @property
     def catalogs(self) -> list[Catalog]:
@@ -125,6 +132,13 @@ class Dossier:
             "verdict": self.verdict,
             "parts": {choice.kind: brief(choice.part) for choice in self.choices},
         }
+
+
+def _distinct(rule_sets: Sequence[RuleSet]) -> list[RuleSet]:
+    first: dict[tuple[str, str], RuleSet] = {}
+    for rules in rule_sets:
+        first.setdefault((rules.id, rules.hash), rules)
+    return list(first.values())
 
 
 def compile_dossier(
@@ -150,7 +164,7 @@ def compile_dossier(
             undone["coupling"] = error.faults
     if "accuracy" in loaded.fields and first.part:
         try:
-            accuracy = _accuracy(planner, [c.part for c in choices if c.part], books)
+            accuracy = accuracy_with(planner, [c.part for c in choices if c.part], books)
         except GearwiseError as error:
             undone["accuracy"] = error.faults
     return Dossier(
@@ -201,40 +215,13 @@ def _coupling_behind(
 ) -> Choice:
     """From the caller's catalogs of couplings or, if there are none, from all installed."""
     ratio = float(gearbox.listed.cell("ratio"))
-    behind = changed(job, {("gearbox", "model"): gearbox.model, ("gearbox", "ratio"): ratio})
+    keys: dict[KeyPath, Any] = {("gearbox", "model"): gearbox.model, ("gearbox", "ratio"): ratio}
+    if "accuracy" in job.fields:
+        keys["accuracy", "components"] = written_chain(planner_of(engine), gearbox, books)
     places = [gearbox.listed.catalog, *(book for book in books if book.kind != "gearbox")]
     if not any(book.kind == "coupling" for book in places):
         places += [book for book in engine.catalogs if book.kind == "coupling"]
-    return _choose(engine, behind, None, places, None, "coupling", maker_only)
-
-
-def _accuracy(planner: Planner, parts: Sequence[Candidate], books: Sequence[Catalog]) -> Accuracy:
-    """The job's chain with the chosen parts in it, each placed as selecting places it."""
-    kinds = [part.listed.catalog.kind for part in parts]
-    chain = planner.chain(parts[0].run.job, books, kinds)
-    components = [member.component for member in chain.members]
-    for part, kind in zip(parts, kinds, strict=True):
-        own, slot = Component((kind,), part.listed, _ordered_figures(part)), chain.slot(kind)
-        held = slot.component if slot else None
-        if held and held.listed == part.listed:
-            components[components.index(held)] = attrs.evolve(
-                held, typed={**own.typed, **held.typed}
-            )
-        elif held and held.listed and held.listed.cell("type") == part.listed.cell("type"):
-            components[components.index(held)] = attrs.evolve(own, path=held.path)
-        else:
-            components.insert(0 if own.is_gear else len(components), own)
-    return Accuracy(Chain(chain.job, components, lambda c: planner.accuracy(c.catalog)), (), ())
-
-
-def _ordered_figures(part: Candidate) -> dict[str, float]:
-    """Those that its option, such as a backlash class, changes."""
-    figures = {key: part.run.parts.column(name)[part.part] for key, name in TYPED_COLUMNS.items()}
-    return {
-        key: float(figure)
-        for key, figure in figures.items()
-        if part.option and figure == figure and figure != part.listed.cell(TYPED_COLUMNS[key])
-    }
+    return _choose(engine, changed(job, keys), None, places, None, "coupling", maker_only)
 
 
 def _makers(

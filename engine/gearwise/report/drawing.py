@@ -44,6 +44,13 @@ def new_figure(height: float, rows: int = 1, width: float = WIDTH) -> tuple[Figu
     return figure, plots
 
 
+def line_style(index: int) -> dict[str, Any]:
+    """Lines differ in their dashes too, for a print in black and white."""
+    colours = (BLUE, RED, "#17663a", INK, "#8a5200", "#6b3fa0", GREY)
+    dashes = ("-", "--", "-.", ":", (0, (7, 1.5, 1, 1.5, 1, 1.5)), (0, (9, 3)))
+    return {"color": colours[index % len(colours)], "linestyle": dashes[index % len(dashes)]}
+
+
 def tick(figure: float, _position: object = None) -> str:
     return format_number(round(figure, 12), 6).replace("-", "−")
 

@@ -15,7 +15,7 @@ from gearwise.records.contents import file_hash, recording_tables
 from gearwise.units import System, format_quantity, parse_unit
 
 _MOST_ROWS = 60
-_DIGITS = 6
+_DIGITS = 5
 
 
 class Input(NamedTuple):

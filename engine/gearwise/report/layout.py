@@ -21,7 +21,7 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u206
 _LONGEST_FOOTER = 70
 
 
-def render(template: str, system: System, **context: Any) -> str:
+def render(template: str, system: System | None, **context: Any) -> str:
     page = _environment().get_template(f"{template}.jinja").render(system=system, **context)
     return _UNPRINTABLE.sub("\ufffd", page.replace("\r\n", "\n"))
 
@@ -63,7 +63,7 @@ def _percent(share: float | None) -> str:
     """Rounded up, so that no reserve is shown that is not there."""
     if share is None:
         return "–"
-    return "> 9999 %" if share >= 100 else f"{math.ceil(round(share * 100, 7))} %"
+    return ">999 %" if share > 9.99 else f"{math.ceil(round(share * 100, 7))} %"
 
 
 def _css_text(text: str) -> Markup:

@@ -16,6 +16,8 @@ from gearwise.formulas.notation import Node, needs_brackets
 
 #: The widest unbroken piece, in characters. It fits a portrait page.
 _ROOM = 76
+#: Choices within choices are not squeezed into less.
+_LEAST_ROOM = 44
 _INFIX = {
     "+": "+", "-": "−", "*": "·", "<": "<", "<=": "≤", ">": ">", ">=": "≥", "==": "=", "!=": "≠",
     "and": "and", "or": "or",
@@ -35,6 +37,7 @@ _SIGNS = {"pi": "π", "endless": "∞", "-endless": "−∞"}
 _ABBREVIATIONS = ("ED",)
 _FIGURE = re.compile(r"(-?[\d.]+)(?:e([+-]\d+))?(?: (.+))?", re.DOTALL)
 _GAP = '<mspace width="0.25em"></mspace>'
+_STRUT = '<mspace height="1em" depth="0.4em"></mspace>'
 
 
 class _Box(NamedTuple):
@@ -52,6 +55,11 @@ def to_mathml(node: Node) -> Markup:
 
 def _token(tag: str, text: str, attributes: str = "") -> _Box:
     return _Box(f"<{tag}{attributes}>{escape(text)}</{tag}>", len(text))
+
+
+def _upright(text: str) -> _Box:
+    """Not `mtext`: a browser takes that for space, and drops the gap to a sign before it."""
+    return _token("mi", text, ' mathvariant="normal"')
 
 
 def _row(*boxes: _Box) -> _Box:
@@ -80,8 +88,8 @@ def _script(tag: str, base: _Box, script: _Box) -> _Box:
 
 def _fraction(above: _Box, below: _Box) -> _Box:
     # Without this, each level of a fraction is set smaller than the last.
-    full = "".join(f'<mstyle displaystyle="true">{box.xml}</mstyle>' for box in (above, below))
-    return _Box(f"<mfrac>{full}</mfrac>", max(above.width, below.width) + 1)
+    sides = (f'<mstyle displaystyle="true">{_STRUT}{box.xml}</mstyle>' for box in (above, below))
+    return _Box(f"<mfrac>{''.join(sides)}</mfrac>", max(above.width, below.width) + 1)
 
 
 def _table(rows: Sequence[Sequence[_Box]]) -> _Box:
@@ -157,6 +165,8 @@ def _is_bracketed(parent: Node, position: int) -> bool:
         return not is_plain
     if _is_over_segments(child):  # a sum sign would reach over the factors after it
         return parent.kind == "*" and position < len(parent.args) - 1
+    if child.kind == "if":  # its brace opens it, and only a sum or a product needs it closed
+        return parent.kind in ("+", "-", "*", "neg")
     return child.kind != "/" and needs_brackets(parent, position)
 
 
@@ -196,8 +206,10 @@ def _choice(node: Node, room: float) -> _Box:
     while node.kind == "if":
         condition, then, node = node.args
         rows.append((then, condition))
-    results = [_box(result, room * 0.7) for result in (*(then for then, _ in rows), node)]
-    left = room - max(result.width for result in results) - 6
+    results = [
+        _box(result, max(room * 0.7, _LEAST_ROOM)) for result in (*(then for then, _ in rows), node)
+    ]
+    left = max(room - max(result.width for result in results) - 6, _LEAST_ROOM / 2)
     conditions = [_row(_word("if"), _box(condition, left)) for _, condition in rows]
     cases = zip(results, [*conditions, _row(_word("otherwise"))], strict=True)
     return _row(_token("mo", "{"), _table(list(cases)))
@@ -229,20 +241,20 @@ def _over_segments(node: Node, room: float) -> _Box:
 
 def _leaf(node: Node) -> _Box:
     if node.kind == "text":
-        return _token("mtext", f"“{node.text}”")
+        return _upright(f"“{node.text}”")
     if node.text in _SIGNS:
-        return _token("mi", _SIGNS[node.text], ' mathvariant="normal"')
+        return _upright(_SIGNS[node.text])
     if node.kind == "name":
         return _name(node)
     if not (figure := _FIGURE.fullmatch(node.text)):
-        return _token("mtext", node.text)
+        return _upright(node.text)
     digits, exponent, unit = figure.groups()
     boxes = [_token("mn", digits.replace("-", "−"))]
     if exponent:
         power = _token("mn", str(int(exponent)).replace("-", "−"))
         boxes += [_sign("×"), _script("msup", _token("mn", "10"), power)]
     if unit:
-        boxes += [_Box(_GAP, 0.5), _token("mi", unit, ' mathvariant="normal"')]
+        boxes += [_Box(_GAP, 0.5), _upright(unit)]
     return _row(*boxes)
 
 
@@ -257,5 +269,5 @@ def _name(node: Node) -> _Box:
             "msub", _token("mi", letter), _token("mi" if index == "k" else "mtext", index)
         )
     table, _, name = node.text.rpartition(".")
-    words = _token("mtext", name.replace("_", " "))
+    words = _upright(name.replace("_", " "))
     return _script("msub", words, _token("mtext", table)) if table else words

@@ -61,6 +61,8 @@ def dossier_page(dossier: Dossier, system: System = "metric") -> str:
 def _equations(line: Line) -> list[Node]:
     """A check with names and with numbers; or a value's steps as one equation. None repeats."""
     steps = [node for node in (line.formula, line.numbers) if node]
+    if line.result in ("yes", "no"):  # only a comparison of figures is worth a step
+        steps = [n for n in steps if n.kind != "quantity" and "?" not in as_text(n)]
     if line.check is None and not line.result.endswith(("segment)", "segments")):
         steps.append(Node("quantity", text=line.result))
     distinct = list({as_text(node).strip("'"): node for node in steps}.values())
