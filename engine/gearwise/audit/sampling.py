@@ -43,9 +43,11 @@ def sample(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = (), seed:
     """Jobs and parts that give all that the sets read: at random, on each edge and beside it.
 
     The sets judge one kind of part. `catalogs` lend models, if the rules read a named one.
+    A practice set after the first gets its inputs, but its edges are not aimed at.
     """
     space, dice = space_of(rule_sets, catalogs), Dice(str(seed))
-    edges = list(edges_of(term for rules in rule_sets for term in all_terms(rules)))
+    aimed_at = [rule_sets[0], *(rules for rules in rule_sets[1:] if rules.role != "practice")]
+    edges = list(edges_of(term for rules in aimed_at for term in all_terms(rules)))
     edges = edges[:: len(edges) // _AIMED_TRIALS + 1]
     each = min(_TRIALS_AT_AN_EDGE, _AIMED_TRIALS // max(len(edges), 1))
     plain = drawn(space, dice / "plain", _PLAIN_TRIALS)
@@ -139,4 +141,5 @@ def aim(trials: Trials, edges: Sequence[Edge], dice: Dice) -> tuple[Trials, ...]
         near, far = np.where(same, middle, near), np.where(same, far, middle)
     on = rounded(np.where(least > 0, near, near.round(9)), 11)
     beside = (np.clip(rounded(on * share, 3), least, most) for share in (0.98, 1.02))
-    return tuple(at(np.where(crosses, figures, start)) for figures in (on, *beside))
+    hit, *others = (at(np.where(crosses, figures, start)) for figures in (on, *beside))
+    return hit, *(other.take(crosses) for other in others)

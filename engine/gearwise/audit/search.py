@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +13,8 @@ from gearwise.audit.goals import distance
 from gearwise.audit.sampling import aim, drawn, edges_of
 from gearwise.audit.space import Space
 from gearwise.audit.trials import Trials
-from gearwise.formulas.terms import Term, walk
+from gearwise.formulas import ops
+from gearwise.formulas.terms import COMPARISONS, Term, walk
 
 #: Zero for each trial that meets the goal.
 Distance = Callable[[Trials], Figures]
@@ -22,7 +24,9 @@ _CLIMBERS, _TRIES, _ROUNDS = 48, 12, 30
 #: A climb ends after this many rounds in which the nearest trial has come no nearer.
 _PATIENCE = 5
 _STEPS = (1.01, 1.03, 1.1, 1.25, 1.5, 2, 2, 3, 5, 10, 10, 100)
-_SHRINKS = 12
+_NEAR = 0.03
+_SHRINKS = 16
+_MOST_PAIRED = 12
 #: A move is plainer with these than without.
 _KEPT = ("cycle.ramp_time", "cycle.pause")
 
@@ -35,11 +39,23 @@ def find(pool: Trials, goal: Term) -> Trials | None:
 
     variables = pool.space.behind(goal)
     nearest = climb(pool, far, variables)
-    exact = list(edges_of(term for term in walk(goal) if term.kind == "=="))
-    if exact and far(nearest).min() > 0:
+    if far(nearest).min() > 0 and (edges := list(edges_of(_narrow(nearest, goal)))):
         many = nearest.take(np.tile(np.arange(nearest.count), 4))
-        nearest = climb(aim(many, exact, Dice("exact"))[0], far, variables)
+        nearest = climb(aim(many, edges, Dice("exact"))[0], far, variables)
     return arrived(nearest, far)
+
+
+def _narrow(trials: Trials, goal: Term) -> Iterator[Term]:
+    """The comparisons that random steps are too coarse for: equalities, and near misses."""
+    distances = distance(trials, goal)
+    best = trials.take([int(distances.argmin())])
+    is_close = distances.min() < 1 + _NEAR  # the verdict itself counts 1 until it is right
+    for term in walk(goal):
+        if term.kind in COMPARISONS and not term.axes & ops.SEGMENT:
+            a, b = (float(best(side.op)[0]) for side in term.args)
+            is_near = is_close and 1e-6 * abs(a) < abs(a - b) < _NEAR * abs(a)
+            if term.kind == "==" or is_near:
+                yield term
 
 
 def arrived(trials: Trials, far: Distance) -> Trials | None:
@@ -91,31 +107,62 @@ def _varied(trials: Trials, variables: Sequence[int], fresh: Figures, dice: Dice
 
 def simplest(trials: Trials, holds: Test) -> Trials:
     """One trial for which `holds`, as for all of `trials`, with few, round and typical figures."""
-    space = trials.space
-    every = np.arange(len(space.variables))
-    trial = trials.take([int(_oddness(space, every[:, None], trials.figures).sum(axis=0).argmin())])
+    trial = trials.take([int(_total_oddness(trials).argmin())])
     for _ in range(_SHRINKS):
-        now = trial.figures[:, 0]
-        options = _plainer(space, now)
-        gains = _oddness(space, every, now)[:, None] - _oddness(space, every[:, None], options)
-        moved, option = np.nonzero(gains > 0)
-        if not len(moved):
+        plainer = _one_by_one(trial, holds) or _in_pairs(trial, holds)
+        if plainer is None:
             break
-        tries = trial.take(np.zeros(len(moved), np.intp))
-        figures = tries.figures.copy()
-        figures[moved, np.arange(len(moved))] = options[moved, option]
-        gains[moved, option] *= holds(tries.changed(figures))
-        ranked = np.argsort(-gains.max(axis=1), kind="stable")
-        if not len(ranked := ranked[gains.max(axis=1)[ranked] > 0]):
-            break
-        # Each change holds alone. Take as many of them together as will.
-        tries = trial.take(np.zeros(len(ranked), np.intp))
-        figures = tries.figures.copy()
-        for place, variable in enumerate(ranked):
-            figures[variable, place:] = options[variable, gains[variable].argmax()]
-        tries = tries.changed(figures)
-        trial = tries.take([int(np.flatnonzero(holds(tries))[-1])])
+        trial = plainer
     return trial
+
+
+def _one_by_one(trial: Trials, holds: Test) -> Trials | None:
+    space, now = trial.space, trial.figures[:, 0]
+    every, options = np.arange(len(now)), _plainer(space, now)
+    gains = _oddness(space, every, now)[:, None] - _oddness(space, every[:, None], options)
+    moved, option = np.nonzero(gains > 0)
+    figures = np.repeat(trial.figures, len(moved), axis=1)
+    figures[moved, np.arange(len(moved))] = options[moved, option]
+    gains[moved, option] *= holds(_versions(trial, figures))
+    best = gains.max(axis=1)
+    ranked = np.argsort(-best, kind="stable")[: np.count_nonzero(best > 0)]
+    # Each of these changes holds alone. Take as many of them together as will.
+    figures = np.repeat(trial.figures, len(ranked), axis=1)
+    for place, variable in enumerate(ranked):
+        figures[variable, place:] = options[variable, gains[variable].argmax()]
+    return _best(trial, figures, holds)
+
+
+def _in_pairs(trial: Trials, holds: Test) -> Trials | None:
+    """A load and its rating may only shrink together."""
+    space, now = trial.space, trial.figures[:, 0]
+    low, high = space.bounds
+    smooth = (low > 0) & ~space.where("whole") & ~np.isnan(now)
+    odd = np.flatnonzero(smooth & (abs(now - space.typical) > space.typical * 1e-9)).tolist()
+    groups = [*itertools.combinations(odd[:_MOST_PAIRED], 2), odd]
+    tries = list(itertools.product(groups, (0.01, 0.1, 0.5, 2, 10, 100)))
+    figures = np.repeat(trial.figures, len(tries), axis=1)
+    for place, (group, factor) in enumerate(tries):
+        figures[list(group), place] *= factor
+    return _best(trial, np.clip(figures, low[:, None], high[:, None]), holds)
+
+
+def _versions(trial: Trials, figures: Figures) -> Trials:
+    return trial.take(np.zeros(figures.shape[1], np.intp)).changed(figures)
+
+
+def _best(trial: Trials, figures: Figures, holds: Test) -> Trials | None:
+    """The plainest of some versions that holds, if it is plainer than the trial."""
+    if not figures.size:
+        return None
+    tries = _versions(trial, figures)
+    oddness = np.where(holds(tries), _total_oddness(tries), np.inf)
+    return tries.take([int(oddness.argmin())]) if oddness.min() < _total_oddness(trial)[0] else None
+
+
+def _total_oddness(trials: Trials) -> Figures:
+    every = np.arange(len(trials.figures))[:, None]
+    return np.asarray(_oddness(trials.space, every, trials.figures).sum(axis=0).round(4))
 
 
 def _plainer(space: Space, now: Figures) -> Figures:
@@ -139,4 +186,5 @@ def _oddness(space: Space, variables: NDArray[np.intp], figures: Figures) -> Fig
         apart = np.nan_to_num(abs(np.log10(abs(figures / typical))), nan=9, posinf=9)
     kept = np.array([variable.name in _KEPT for variable in space.variables])[variables]
     odd = np.where(abs(figures - typical) <= abs(typical) * 1e-12, 1.0, 2 + digits + apart)
+    odd += 4 * (space.where("absence")[variables] & ~kept)
     return np.where(np.isnan(figures), np.where(kept, 7.0, 0.0), odd).round(6)

@@ -103,7 +103,8 @@ def space_of(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = ()) -> 
     terms += map(Scope(rule_sets[0].columns), required)
     leaves = {t.name: t for t in reversed(terms) if t.kind in ("input", "part", "segment")}
     asked = {term.args[0].name for term in terms if term.kind == "has"} - {*required}
-    examples, marks = example_figures(rule_sets), compared_with(terms)
+    examples = {n: x for rules in rule_sets[::-1] for n, x in example_figures(rules).items()}
+    marks = compared_with(terms)
     variables, unwritten = [], set()
     if any(name.startswith("cycle.") for name in leaves):
         variables += cycle_variables(examples, needed=kind == "gearbox")

@@ -16,6 +16,7 @@ from gearwise.audit.variables import Variable
 from gearwise.formulas.frame import EVERY_ROW, CycleGroup, Frame
 from gearwise.formulas.ops import Op, text_code
 from gearwise.jobs.cycle import FORCES, SEGMENT_COLUMNS
+from gearwise.jobs.fields import TABLES
 from gearwise.units import parse_unit, tidy
 
 #: A job's key that picks among the parts, and so must agree with the part.
@@ -47,7 +48,8 @@ class Trials:
         return Frame(self, _OwnParts(self))
 
     def take(self, trials: Sequence[int] | NDArray[Any]) -> Trials:
-        return Trials(self.space, self.figures[:, trials])
+        picked = np.arange(self.count)[trials]
+        return Trials(self.space, self.figures.take(picked, axis=1))
 
     def changed(self, figures: Figures) -> Trials:
         """With other figures. A rating that must lie above or below a changed one goes along."""
@@ -57,7 +59,8 @@ class Trials:
             crossed = figures[low] > figures[high]
             down, up = crossed & ~moved[low], crossed & moved[low]
             figures[low, down], figures[high, up] = figures[high, down], figures[low, up]
-            moved[low] |= crossed
+            moved[low] |= down
+            moved[high] |= up
         return Trials(self.space, figures)
 
     def own(self, name: str) -> Figures:
@@ -136,7 +139,7 @@ class Trials:
             if (table, key) == (self.space.kind, _PICKS[self.space.kind]):
                 written = self.part(trial).get(key)
             is_shape = table == "cycle" and (key != "cycles_per_hour" or not segments)
-            if table not in ("part", "") and written is not None and not is_shape:
+            if table in (*TABLES, "given") and written is not None and not is_shape:
                 job.setdefault(table, {})[key] = written
         if "model" in job.get("gearbox", ()):  # it has a ratio of its own
             job["gearbox"].pop("ratio", None)

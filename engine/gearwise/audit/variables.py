@@ -6,6 +6,8 @@ import contextlib
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from types import MappingProxyType
 from typing import Any
 
 import attrs
@@ -75,19 +77,19 @@ def all_terms(rules: RuleSet) -> Iterator[Term]:
     return walk(*used, *(printed.term for printed in errata if printed and printed.term))
 
 
-def example_figures(rule_sets: Sequence[RuleSet]) -> dict[str, float]:
-    """Figures in SI from the sets' examples, so that samples resemble the maker's own."""
+@lru_cache(maxsize=32)
+def example_figures(rules: RuleSet) -> Mapping[str, float]:
+    """Figures in SI from the set's examples, so that samples resemble the maker's own."""
     figures: dict[str, Any] = {}
-    for rules in rule_sets:
-        with contextlib.suppress(GearwiseError):
-            outcomes = [result.outcome for result in run_examples(rules)]
-            for run in (o.run for o in sorted(outcomes, key=lambda o: o.verdict != "pass")):
-                own = {f"part.{n}": c.values[0] for n, c in run.parts.columns.items()}
-                if cycle := run.job.cycle:
-                    own |= {f"cycle.{n}": abs(cycle[n]).max() for n in ("speed", "torque", *FORCES)}
-                known = (own | dict(run.job.inputs)).items()
-                figures = {n: x for n, x in known if isinstance(x, float) and x > 0} | figures
-    return figures
+    with contextlib.suppress(GearwiseError):
+        outcomes = [result.outcome for result in run_examples(rules)]
+        for run in (o.run for o in sorted(outcomes, key=lambda o: o.verdict != "pass")):
+            own = {f"part.{n}": c.values[0] for n, c in run.parts.columns.items()}
+            if cycle := run.job.cycle:
+                own |= {f"cycle.{n}": abs(cycle[n]).max() for n in ("speed", "torque", *FORCES)}
+            known = (own | dict(run.job.inputs)).items()
+            figures = {n: x for n, x in known if isinstance(x, float) and x > 0} | figures
+    return MappingProxyType(figures)
 
 
 def cycle_variables(examples: Mapping[str, float], needed: bool) -> list[Variable]:
