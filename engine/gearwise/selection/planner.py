@@ -108,7 +108,7 @@ class Planner:
         kind: str,
         maker_only: bool,
         *,
-        limits: bool = False,
+        limits: bool = True,
     ) -> Shelf:
         """The catalogs of one kind, each under `rules` or else under its own default.
 

@@ -1,0 +1,216 @@
+"""A job's accuracy limits in `select`, `explain` and for pairs."""
+
+import numpy as np
+import pytest
+
+import gearwise
+from gearwise.accuracy.figures import chain_accuracy
+from gearwise.accuracy.pairs import pair_accuracy
+from gearwise.engine import planner_of
+from gearwise.rulesets.status import SKIPPED, STATUSES
+from gearwise.selection.chain import sets_limits
+from gearwise.selection.outcome import Outcome
+from gearwise.selection.run import Run
+from support import check, job, write
+
+GEARBOXES = """\
+model,ratio,nominal_torque [N*m],acceleration_torque [N*m],max_input_speed [rpm],efficiency [%],\
+backlash [arcmin],torsional_stiffness [N*m/arcmin],transmission_accuracy [arcmin],mass [kg]
+loose,10,200,400,9000,97,12,10,2,1
+tight,10,200,400,9000,97,3,20,1,2
+fast,5,200,400,9000,97,4,40,,3
+vague,10,200,400,9000,97,,20,1,4
+"""
+COUPLINGS = """\
+model,type,nominal_torque [N*m],torsional_stiffness [N*m/arcmin],backlash [arcmin]
+soft,bellows,500,4,
+stiff,bellows,500,40,
+jaw,elastomer,500,8,2
+blank,elastomer,500,8,
+"""
+SPRING = {"stiffness": "5 Nm/arcmin", "backlash": "10 arcmin", "transmission_accuracy": "0 arcmin"}
+
+
+@pytest.fixture(scope="module")
+def books(engine, tmp_path_factory):
+    folder, planner = tmp_path_factory.mktemp("parts"), planner_of(engine)
+    return [
+        planner.catalog(write(folder / "gearboxes.csv", GEARBOXES), "gearbox"),
+        planner.catalog(write(folder / "couplings.csv", COUPLINGS), "coupling"),
+    ]
+
+
+def limited(*components, most=100, **tables):
+    accuracy = {"torque": "20 Nm", "max_lost_motion": f"{most} arcmin"}
+    accuracy |= {"components": list(components)} if components else {}
+    return job(ratio=None, accuracy=accuracy | tables.pop("accuracy", {}), **tables)
+
+
+@pytest.fixture
+def lost(engine, books):
+    def lost(data, kind="gearbox"):
+        selection = engine.select(data, books, kind=kind, maker_only=True)
+        return {c.model: c.values["lost_motion"].value for c in selection.candidates}
+
+    return lost
+
+
+@pytest.mark.parametrize("maker_only", [True, False])
+def test_a_limit_decides_the_verdict(engine, books, maker_only):
+    selection = engine.select(limited(most=4), books, maker_only=maker_only)
+    statuses = {c.model: check(c, "lost_motion").status for c in selection.candidates}
+    assert statuses == {"tight": "pass", "loose": "fail", "fast": "fail", "vague": "missing"}
+    assert {c.model for c in selection.candidates if c.verdict == "pass"} <= {"tight"}
+    assert {c.model for c in selection.candidates if c.verdict == "fail"} >= {"loose", "fast"}
+
+
+def test_the_limit_goes_for_the_worst_case(engine, books):
+    data = job(ratio=None, accuracy={"torque": "20 Nm", "limit": "5 arcmin"})
+    candidates = {c.model: c for c in engine.select(data, books, maker_only=True).candidates}
+    assert candidates["tight"].verdict == "pass"
+    assert check(candidates["loose"], "accuracy").demand.value == pytest.approx(16)  # printed: 4
+    assert candidates["fast"].missing == ("part.transmission_accuracy",)
+
+
+def test_without_a_torque_the_cycle_gives_it_or_the_check_is_missing(engine, books, lost):
+    limit = {"max_lost_motion": "100 arcmin"}
+    assert lost(job(accuracy=limit))["tight"] == pytest.approx(3 + 40 / 20)
+    stiff = engine.explain({"accuracy": limit}, "stiff", books, maker_only=True).candidates[0]
+    assert check(stiff, "lost_motion").missing == ("accuracy.torque",)
+
+
+def test_a_limit_brings_in_the_backlash_class_that_meets_it(engine):
+    def option(most):
+        return engine.explain(limited(most=most), "AF075-010", maker_only=True).best.option
+
+    assert (option(6.5), option(4.5)) == ("", "backlash class P1")
+
+
+def test_the_named_part_of_the_other_kind_counts(lost):
+    assert lost(limited(coupling={"model": "soft"}))["tight"] == pytest.approx(4 + 5)
+    beside = lost(limited(SPRING, gearbox={"model": "tight"}), "coupling")
+    assert beside == pytest.approx({"soft": 23, "stiff": 18.5, "jaw": 22.5, "blank": None})
+
+
+def test_a_candidate_stands_in_for_the_only_gearbox_with_its_own_ratio(lost):
+    got = lost(limited(SPRING, {"model": "loose"}, {"model": "soft"}))
+    assert got["tight"] == pytest.approx(10 / 10 + 20 / 500 + 4 + 5)
+    assert got["fast"] == pytest.approx(10 / 5 + 20 / 125 + 4.5 + 5)
+
+
+def test_typed_figures_go_only_for_their_own_model(lost):
+    got = lost(limited({"model": "vague", "backlash": "7 arcmin", "stiffness": "2 Nm/arcmin"}))
+    assert (got["vague"], got["tight"]) == pytest.approx((17, 4))
+    assert lost(limited({"model": "tight", "backlash": "1 arcmin"}))["tight"] == pytest.approx(4)
+
+
+@pytest.mark.parametrize(
+    ("components", "others"),
+    [
+        ([SPRING | {"ratio": 10}], 14),
+        ([{"model": "loose"}, {"model": "tight"}], 1.2 + 0.02 + 4),
+        ([{"model": "loose"}, SPRING | {"ratio": 2}], 6 + 0.5 + 14),
+    ],
+)
+def test_in_doubt_a_candidate_is_added_and_the_result_says_so(
+    engine, books, lost, components, others
+):
+    data = limited(*components)
+    assert lost(data)["fast"] == pytest.approx(others + 4.5)
+    assert "stays in the chain" in engine.select(data, books).warnings[0].message
+
+
+def test_a_coupling_stands_in_only_for_one_of_its_type_behind_the_gearbox(lost):
+    got = lost(limited({"model": "soft"}, {"model": "tight"}, {"model": "soft"}), "coupling")
+    assert got["stiff"] == pytest.approx(0.05 + 4 + 0.5)
+    assert got["jaw"] == pytest.approx(0.05 + 4 + 5 + 4.5)
+
+
+def test_a_gap_in_another_component_never_passes(engine, books):
+    selection = engine.select(limited({"model": "blank"}), books, maker_only=True)
+    assert selection.best is None
+    assert selection.candidates[0].missing == ("the backlash of another component",)
+    assert "backlash of blank" in selection.warnings[0].message
+
+
+def test_a_job_that_was_not_completed_never_passes(engine, books):
+    (group,) = planner_of(engine).shelf(books, None, "gearbox", True).groups
+    run = Run(group.procedure, gearwise.load_job(limited()), group.parts)
+    assert Outcome(run, 1).verdict == "incomplete"
+
+
+def test_the_makers_curve_counts_under_any_rules(engine):
+    data = limited({"model": "CSF-32-100", "backlash": "1 arcmin"}, accuracy={"torque": "60 Nm"})
+    for rules in (None, "macron", "accuracy"):
+        (candidate,) = engine.explain(data, "CSF-32-100", rules=rules).candidates
+        assert check(candidate, "lost_motion").demand.value == pytest.approx(3.457, abs=5e-4)
+
+
+def test_explain_works_the_limit_out(run):
+    result = run("explain", write("j.toml", limited(SPRING, most=20)), "AF075-010", "--maker-only")
+    assert "= 1.429 arcmin + 20 N·m · 0.2 arcmin/(N·m)" in result.out
+    assert "Check lost_motion" in result.out
+
+
+def test_a_shelf_for_a_job_without_limits_has_none_of_it(engine, books):
+    limits = sets_limits(gearwise.load_job(job(accuracy={"torque": "5 Nm"})))
+    (group,) = planner_of(engine).shelf(books, None, "gearbox", True, limits=limits).groups
+    assert [rules.id for rules in group.procedure.rule_sets] == ["macron"]
+
+
+def sides(planner, catalogs, kind, step=1):
+    groups = planner.shelf(catalogs, None, kind, True, limits=False).groups
+    side = [(group, np.arange(0, group.parts.count, step)[::-1]) for group in groups]
+    return side, [group.parts.text("model", build) for group, builds in side for build in builds]
+
+
+def test_pairs_by_hand(engine, books):
+    planner = planner_of(engine)
+    (gearboxes, rows), (couplings, columns) = (sides(planner, books, c.kind) for c in books)
+    assert (rows, columns) == (
+        ["vague", "fast", "tight", "loose"],
+        ["blank", "jaw", "stiff", "soft"],
+    )
+    pairs = pair_accuracy(planner, gearwise.load_job(limited(most=8.5)), gearboxes, couplings)
+    own = np.array([np.nan, 4.5, 4, 14])
+    minutes = np.degrees(pairs.lost_motion) * 60
+    np.testing.assert_allclose(minutes, own[:, None] + [np.nan, 4.5, 0.5, 5])
+    assert [STATUSES[code] for code in pairs.status[2]] == ["missing", "pass", "pass", "fail"]
+    assert pairs.checks(0, 0)[1].missing == ("gearbox.backlash", "coupling.backlash")
+    alone = pair_accuracy(planner, gearwise.load_job(job()), gearboxes, None)
+    np.testing.assert_allclose(np.degrees(alone.lost_motion[2]) * 60, [5])
+    assert (alone.status == SKIPPED).all()
+
+
+def test_pairs_agree_with_the_chain_of_each_pair(engine):
+    planner = planner_of(engine)
+    ids = ["neugart-ple", "harmonic-drive-csf", "couplings-rw-za-zae", "couplings-ringfeder-gwb"]
+    catalogs = planner.catalogs(ids)
+    gearboxes, rows = sides(planner, catalogs, "gearbox", step=23)
+    couplings, columns = sides(planner, catalogs, "coupling", step=9)
+
+    def loaded(*models):
+        parts = [{"model": model} for model in models]
+        return gearwise.load_job(limited(SPRING, *parts, most=15, coupling={"length": "1 m"}))
+
+    pairs = pair_accuracy(planner, loaded("AF075-010"), gearboxes, couplings)
+    twist, seen = np.degrees(pairs.figures("wind_up")) * 60, set()
+    for g, c in np.ndindex(pairs.shape):
+        whole = chain_accuracy(planner, loaded(rows[g], columns[c]))
+        assert twist[g, c] == pytest.approx(whole.values["wind_up"].value or np.nan, nan_ok=True)
+        assert (
+            STATUSES[pairs.status[g, c]] == whole.checks[0].status == pairs.checks(g, c)[1].status
+        )
+        seen.add(whole.checks[0].status)
+    assert seen == {"pass", "fail", "missing"}
+
+
+def test_a_rule_set_cannot_take_the_joints_for_the_whole_line_shaft(tmp_path):
+    write(tmp_path / "t.csv", "model,type,torsional_stiffness [N*m/rad]\nLS,line_shaft,87500\n")
+    rules = 'format = 1\nid = "naive"\nselects = "coupling"\n[values.stiffness]\n'
+    rules += 'formula = "part.torsional_stiffness"\n[checks.c]\nrequire = "part.mass > 0"\n'
+    data = limited(coupling={"length": "1.5 m"})
+    selection = gearwise.Engine([]).select(
+        data, [tmp_path / "t.csv"], write(tmp_path / "r.toml", rules)
+    )
+    assert "the stiffness of the whole line shaft" in selection.candidates[0].missing
