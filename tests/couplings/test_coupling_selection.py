@@ -91,14 +91,19 @@ def test_a_ratio_that_contradicts_the_model_is_refused(engine):
 
 @pytest.mark.parametrize("ratio", [10, [1, 5], [0.5, 1]])
 @pytest.mark.parametrize("rules", [None, "flender-sipex"])
-@pytest.mark.parametrize("maker_only", [False, True])
-def test_nothing_passes_with_a_ratio_but_no_model(engine, ratio, rules, maker_only):
+def test_nothing_passes_our_checks_with_a_ratio_but_no_model(engine, ratio, rules):
     data = plus(DIRECT, gearbox={"ratio": ratio})
-    selection = engine.select(data, rules=rules, kind="coupling", maker_only=maker_only)
+    selection = engine.select(data, rules=rules, kind="coupling")
     first = selection.candidates[0]
     assert selection.best is None
     assert "gearbox.model" in first.missing
     assert "no gearbox.model" in first.notes[0]
+
+
+def test_the_maker_s_rules_take_such_a_coupling_to_be_on_the_motor_and_say_so(judge):
+    candidate = judge(plus(DIRECT, gearbox={"ratio": 10}), "AKD 30", maker_only=True)
+    assert candidate.values["coupling_torque"].value == pytest.approx(22.5)
+    assert "no gearbox.model" in candidate.notes[0]
 
 
 def test_a_light_load_with_a_large_torque_fails_only_our_check(judge):

@@ -69,9 +69,7 @@ class Remedy:
         run = self.candidate.run
         if self.kind != "torque_limit":
             return ""
-        if not any(
-            rules.selects == run.procedure.rules.selects for rules in run.procedure.practice
-        ):
+        if not run.procedure.practice or run.job.cycle is None:
             return " (whether that still drives the load is not checked)"
         return "" if "motor.inertia" in run.job.inputs else " (give motor.inertia to be sure of it)"
 

@@ -123,7 +123,12 @@ def _unmet(condition: Term, point: Point) -> Iterator[Term]:
             yield from _unmet(arg, point)
     elif condition.kind == "and":
         yield from _unmet(next(arg for arg in condition.args if point.get(arg.false)), point)
-    elif condition.kind == "value" and condition.args[0].kind in ("has", "and", "or"):
+    elif condition.kind == "if":
+        test, taken = point.live_args(condition)
+        yield from _unmet(
+            test if taken.kind == "literal" and point.get(test.false) else taken, point
+        )
+    elif condition.kind == "value" and condition.args[0].kind in ("has", "and", "or", "if"):
         inner = list(_unmet(condition.args[0], point))
         yield from inner if any(term.kind == "has" for term in inner) else [condition]
     else:
