@@ -153,8 +153,10 @@ def compile_dossier(
     """A job without a cycle is taken to ask for a coupling."""
     planner, loaded = planner_of(engine), load_job(job)
     rule_set = None if rules is None else planner.rule_set(rules)
-    kind = kind or (rule_set.selects if rule_set else None if loaded.cycle else "coupling")
+    kind = kind or (rule_set.selects if rule_set else None)
     books = planner.catalogs(catalogs, kind)
+    if not (kind or model or loaded.cycle) and any(book.kind == "coupling" for book in books):
+        kind = "coupling"
     first = _choose(engine, loaded, model, books, rule_set, kind, maker_only)
     choices, accuracy, undone = [first], None, {}
     if first.kind == "gearbox" and first.part and "coupling" in loaded.fields:

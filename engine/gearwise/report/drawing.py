@@ -62,6 +62,7 @@ def titled(name: str, unit: Unit | None) -> str:
 def label(text: str, most: int = _LONGEST_LABEL) -> str:
     """A user's text, short enough for a plot and within the letters of its font."""
     plain = re.sub(r"[^ -~\u00a1-\u024f\u0391-\u03a1\u03a3-\u03c9\u0400-\u045f–…→−≤≥]", "?", text)
+    plain = f" {plain}" if plain.startswith("_") else plain  # or a legend would leave it out
     return plain if len(plain) <= most else f"{plain[: most - 1]}…"
 
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from gearwise.cli import options
+from gearwise.cli import options, pages
 from gearwise.cli.output import print_json
 
 if TYPE_CHECKING:
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
     metavar="NAME[=LOW:HIGH]",
     help="Vary cycles_per_hour, duty or a key of the job, and show where each answer changes.",
 )
+@pages.output
+@options.force
 @options.units
 @options.as_json
 def command(
@@ -38,6 +40,8 @@ def command(
     kind: str | None,
     maker_only: bool,
     varied: str | None,
+    output: str | None,
+    force: bool,
     system: System,
     as_json: bool,
 ) -> None:
@@ -48,9 +52,16 @@ def command(
     from gearwise.comparison.sweep import sweep
     from gearwise.engine import planner_of
 
+    pages.refuse_early(output, force)
     planner = planner_of(options.engine())
     comparison = compare(planner, job, catalogs, rules, kind=kind, maker_only=maker_only)
     swept = None if varied is None else sweep(comparison, *parse_sweep(varied))
+    if output is not None:
+        from gearwise.report.comparison import comparison_page
+
+        page = comparison_page(swept or comparison, system)
+        used = (comparison.rule_sets, comparison.catalogs)
+        pages.write(output, page, force, [comparison.job], *used)
     if as_json:
         print_json((swept or comparison).to_dict())
     elif swept:

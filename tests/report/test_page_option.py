@@ -1,0 +1,17 @@
+from pathlib import Path
+
+from report_reading import read_page
+
+from support import job, write
+
+
+def test_compare_writes_its_sweep_and_keeps_files(run):
+    write("job.toml", job())
+    args = ("compare", "job.toml", "--catalog", "apex-ab", "--rules", "macron", "--json", "-o")
+    result = run(*args, "page.html", "--sweep", "cycles_per_hour")
+    assert (result.code, result.json()["sweep"]["unit"]) == (0, "1/h")
+    assert read_page(Path("page.html").read_text("utf-8")).by_id("sweep").of_class("plot")
+    assert run(*args, "page.html").code == 2
+    assert run(*args, "job.toml", "--force").code == 2
+    assert run(*args, "page.html", "--force").code == 0
+    assert read_page(Path("page.html").read_text("utf-8")).by_id("sweep") is None
