@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 
-.PHONY: demo test lint format
+.PHONY: demo test lint format bench
 
 $(READY): pyproject.toml setup.py
 	$(PYTHON) -m venv $(VENV)
@@ -25,3 +25,12 @@ lint: $(READY)
 format: $(READY)
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+# Start-up is timed in an environment of its own, without the peers or the test tools.
+bench:
+	$(PYTHON) -m venv .venv-plain
+	$(PYTHON) -m venv .venv-peers
+	.venv-plain/bin/python -m pip install --quiet --disable-pip-version-check .
+	.venv-peers/bin/python -m pip install --quiet --disable-pip-version-check ".[bench]"
+	rm -rf build
+	.venv-peers/bin/python tests/benchmarks/speed.py .venv-plain/bin

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from gearwise.remedies.model import Remedy
     from gearwise.results import Selection
     from gearwise.rulesets.model import RuleSet
+    from gearwise.screening.result import Screening
     from gearwise.selection.outcome import CheckResult, Quantity
     from gearwise.selection.ranking import Candidate
 
@@ -31,6 +32,7 @@ __all__ = [
     "Quantity",
     "Remedy",
     "RuleSet",
+    "Screening",
     "Selection",
     "hookimpl",
     "load_job",
@@ -47,6 +49,7 @@ _HOMES = {
     "Quantity": "selection.outcome",
     "Remedy": "remedies.model",
     "RuleSet": "rulesets.model",
+    "Screening": "screening.result",
     "Selection": "results",
     "hookimpl": "registry.hooks",
     "load_job": "jobs.load",

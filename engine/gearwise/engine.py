@@ -3,23 +3,39 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from gearwise.catalogs.model import Catalog
-from gearwise.errors import GearwiseError
+from gearwise.errors import Fault, quoted, refusal
 from gearwise.jobs.load import JobLike, load_job
-from gearwise.jobs.model import Job
 from gearwise.registry.library import PluginReport, build_library
 from gearwise.registry.plugins import Plugin, chosen, installed, of_object
 from gearwise.results import CycleFigures, Selection
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed, find_model, named_part, with_parts
+from gearwise.selection.chain import sets_limits
 from gearwise.selection.outcome import Outcome
-from gearwise.selection.planner import SELECTABLE, CatalogLike, Planner, RulesLike, require_cycle
+from gearwise.selection.planner import (
+    SELECTABLE,
+    CatalogLike,
+    Planner,
+    RulesLike,
+    require_cycle,
+    usual_kind,
+)
 from gearwise.selection.ranking import Ranking
 from gearwise.selection.run import Run
-from gearwise.selection.shelf import Shelf
 from gearwise.selection.tables import PartTable
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from gearwise.accuracy.figures import Accuracy
+    from gearwise.audit.run import Audit
+    from gearwise.comparison.compare import Comparison
+    from gearwise.screening.result import Screening
+    from gearwise.train.result import Train
 
 Catalogs = Iterable[CatalogLike] | CatalogLike | None
 
@@ -123,6 +139,76 @@ class Engine:
         """Judge one model, whatever its ratio. The result holds all its remedies."""
         return self._judge(job, model, catalogs, rules, kind, maker_only, None)
 
+    def screen(
+        self,
+        jobs: Iterable[JobLike] | JobLike,
+        catalogs: Catalogs = None,
+        rules: RulesLike | None = None,
+        *,
+        kind: str | None = None,
+        maker_only: bool = False,
+        vary: Mapping[str, ArrayLike] | None = None,
+    ) -> Screening:
+        """Judge many jobs against every part, as arrays. The other arguments are `select`'s.
+
+        With `vary`, `jobs` is one job, and each row of the columns is a version of it:
+        `vary={"motor.peak_torque [Nm]": [4, 5, 6]}`.
+        """
+        from gearwise.screening.start import screen
+
+        planner = self._planner
+        books, rule_set, kind = _chosen(planner, catalogs, rules, kind)
+        return screen(planner, jobs, books, rule_set, kind or usual_kind(books), maker_only, vary)
+
+    def train(
+        self,
+        job: JobLike,
+        catalogs: Catalogs = None,
+        rules: RulesLike | None = None,
+        *,
+        maker_only: bool = False,
+    ) -> Train:
+        """Sets of motor, gearbox and coupling that pass together."""
+        from gearwise.train.plan import find_train
+
+        return find_train(self._planner, job, catalogs, rules, maker_only=maker_only)
+
+    def accuracy(self, job: JobLike, catalogs: Catalogs = None) -> Accuracy:
+        """The stiffness and the errors of the job's chain."""
+        from gearwise.accuracy.figures import chain_accuracy
+
+        return chain_accuracy(self._planner, load_job(job), self._planner.catalogs(catalogs))
+
+    def compare(
+        self,
+        job: JobLike,
+        catalogs: Catalogs = None,
+        rules: Iterable[RulesLike] | None = None,
+        *,
+        kind: str | None = None,
+        maker_only: bool = False,
+    ) -> Comparison:
+        """One job under several rule sets; without `rules`, under every maker's."""
+        from gearwise.comparison.compare import compare
+
+        return compare(self._planner, job, catalogs, rules, kind=kind, maker_only=maker_only)
+
+    def audit(self, *subjects: RuleSet | Catalog) -> Audit:
+        """What is wrong or unproven in these, or else in all that is installed."""
+        from gearwise.audit.run import audit
+
+        if strays := [s for s in subjects if not isinstance(s, RuleSet | Catalog)]:
+            cure = "Pass what `Engine.rule_set` or `Engine.catalog` returns."
+            raise refusal(f"{quoted(strays[0])} is not a loaded rule set or catalog.", cure)
+        return audit(self._planner, subjects or None)
+
+    def test(self, rules: RulesLike) -> tuple[Fault, ...]:
+        """Run a rule set's examples, and return where they do not hold."""
+        from gearwise.selection.examples import run_examples
+
+        results = run_examples(self.rule_set(rules))
+        return tuple(mismatch for result in results for mismatch in result.mismatches)
+
     def _judge(
         self,
         job: JobLike,
@@ -134,17 +220,21 @@ class Engine:
         sort: str | None,
     ) -> Selection:
         planner, loaded = self._planner, load_job(job)
-        rule_set = None if rules is None else planner.rule_set(rules)
-        kind = kind or (rule_set.selects if rule_set else None)
-        books = planner.catalogs(catalogs, kind)
+        books, rule_set, kind = _chosen(planner, catalogs, rules, kind)
         only: Listed | None = None
         if model is not None:
             only = find_model(model, [kind] if kind else SELECTABLE, books)
-        kind = only.catalog.kind if only else kind or _usual_kind(books)
+        kind = only.catalog.kind if only else kind or usual_kind(books)
         only = only or named_part(loaded, kind, books)
-        shelf = planner.shelf([only.catalog] if only else books, rule_set, kind, maker_only)
+        shelf = planner.shelf(
+            [only.catalog] if only else books,
+            rule_set,
+            kind,
+            maker_only,
+            limits=sets_limits(loaded),
+        )
         if only and model is None:
-            _check_pin(loaded, shelf, only)
+            shelf.check_pin(loaded, only)
         completed, named = planner.complete(loaded, shelf, books)
         return Selection(
             Ranking(shelf, completed, only),
@@ -155,19 +245,12 @@ class Engine:
         )
 
 
-def _usual_kind(catalogs: Iterable[Catalog]) -> str:
-    kinds = {catalog.kind for catalog in catalogs}
-    return "coupling" if "coupling" in kinds and "gearbox" not in kinds else "gearbox"
-
-
-def _check_pin(job: Job, shelf: Shelf, only: Listed) -> None:
-    (group,) = shelf.groups
-    admitted = group.admitted(job)
-    if admitted is not None and not admitted[group.row == only.row].any():
-        message = f"{only.model} is not of the ratio or type that the job asks for."
-        raise GearwiseError(
-            job.document.fault((only.catalog.kind, "model"), message, "Remove one of the two.")
-        )
+def _chosen(
+    planner: Planner, catalogs: Catalogs, rules: RulesLike | None, kind: str | None
+) -> tuple[tuple[Catalog, ...], RuleSet | None, str | None]:
+    rule_set = None if rules is None else planner.rule_set(rules)
+    kind = kind or (rule_set.selects if rule_set else None)
+    return planner.catalogs(catalogs, kind), rule_set, kind
 
 
 def planner_of(engine: Engine) -> Planner:

@@ -16,7 +16,6 @@ from gearwise.jobs.load import read_job, require_movement
 from gearwise.records.load import read_record
 from gearwise.results import describe_catalog, describe_rules
 from gearwise.rulesets.model import SECTIONS, RuleSet
-from gearwise.selection.examples import run_examples
 from gearwise.selection.outcome import ratings_of
 from gearwise.selection.planner import is_file
 
@@ -88,8 +87,7 @@ def _job(engine: Engine, source: Source) -> list[Fault]:
 
 
 def _rule_set(engine: Engine, source: Source) -> list[Fault]:
-    results = run_examples(engine.rule_set(source))
-    return [mismatch for result in results for mismatch in result.mismatches]
+    return list(engine.test(source))
 
 
 def _catalog(engine: Engine, source: Source) -> list[Fault]:

@@ -166,3 +166,10 @@ def test_the_manual_s_rule_set_loads_and_its_example_holds(engine):
     blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/rule-language.md").read_text(), re.S)
     (result,) = run_examples(rules(engine, "".join(blocks), head=""))
     assert result.mismatches == ()
+
+
+def test_a_variant_cannot_rescale_an_inherited_table_by_a_unit(engine):
+    text = '[values.cycles_per_hour]\nformula = "cycle.moves / total_time"\nunit = "{}"\n'
+    assert rules(engine, text.format("1/h"), VARIANT).id == "variant"
+    with pytest.raises(GearwiseError, match="'shock_factor' has its ranges"):
+        rules(engine, text.format("1/min"), VARIANT)

@@ -11,7 +11,6 @@ import attrs
 import gearwise
 from gearwise.batch.sources import Pending, jobs_in
 from gearwise.catalogs.model import Catalog
-from gearwise.comparison.compare import usual_kind
 from gearwise.engine import Catalogs, Engine, planner_of
 from gearwise.errors import Fault, Faults, GearwiseError
 from gearwise.files.text import Source
@@ -19,7 +18,7 @@ from gearwise.results import FORMAT, Selection, describe_catalog, describe_rules
 from gearwise.rulesets.model import RuleSet
 from gearwise.rulesets.status import PASS
 from gearwise.selection.overview import nearest_misses
-from gearwise.selection.planner import RulesLike
+from gearwise.selection.planner import RulesLike, usual_kind
 from gearwise.selection.ranking import Candidate
 
 

@@ -20,7 +20,7 @@ from gearwise.results import describe_catalog, describe_rules, envelope
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed, named_part
 from gearwise.selection.chain import sets_limits
-from gearwise.selection.planner import CatalogLike, Planner, RulesLike
+from gearwise.selection.planner import CatalogLike, Planner, RulesLike, usual_kind
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.shelf import Shelf, lay_out
 
@@ -171,10 +171,6 @@ def compare(
     searched = [only.catalog] if only else [catalog for catalog in books if catalog.kind == kind]
     shelf = lay_out(searched, [planner.procedure(rule_sets[0], maker_only)] * len(searched))
     return Comparison(loaded, kind, maker_only, answers, shelf, planner.library.left_out)
-
-
-def usual_kind(catalogs: Iterable[Catalog]) -> str:
-    return "coupling" if {c.kind for c in catalogs} - {"motor"} == {"coupling"} else "gearbox"
 
 
 def _named_sets(planner: Planner, rules: Iterable[RulesLike] | RulesLike | None) -> list[RuleSet]:

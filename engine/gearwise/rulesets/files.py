@@ -92,6 +92,7 @@ def merge(files: list[RuleFile], faults: Faults) -> dict[str, Entry]:
             for name in document.data.get(section, ()):
                 entry = Entry(section, name, document)
                 with document.at(entry.path, faults):
+                    _check_table_units(entry, entries)
                     _make_room(entry, entries)
                     entries[f"{section}.{name}"] = entry
     return entries
@@ -109,3 +110,23 @@ def _make_room(entry: Entry, entries: dict[str, Entry]) -> None:
         rival = entries.pop(f"{section}.{entry.id}", None)
         if rival and rival.document is entry.document:
             raise refusal(f"'{entry.id}' is also in [{section}].", "Rename one of the two.")
+
+
+def _check_table_units(entry: Entry, entries: dict[str, Entry]) -> None:
+    """An inherited table's ranges are in its key's unit, so a variant must keep that unit."""
+    old = next((entries[k] for s in _NAMED_SECTIONS if (k := f"{s}.{entry.id}") in entries), None)
+    if old is None or entry.section not in _NAMED_SECTIONS or "unit" not in old.data:
+        return
+    units = [e.data.get("unit") for e in (old, entry)]
+    for table in entries.values():
+        keys = table.data.get("by") if table.section == "values" else None
+        names = [
+            str(key).strip().removeprefix("given.")
+            for key in (keys if isinstance(keys, list) else [keys])
+        ]
+        stays = table.id not in entry.document.data.get("values", ())
+        if entry.id in names and stays and "by_unit" not in table.data and units[0] != units[1]:
+            raise refusal(
+                f"The inherited table '{table.id}' has its ranges in this value's unit.",
+                f'Define it under [{old.section}] with unit = "{units[0]}".',
+            )

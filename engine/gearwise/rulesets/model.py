@@ -9,8 +9,9 @@ import attrs
 
 from gearwise.errors import Fault, quoted, refusal, suggestion
 from gearwise.files.document import Document
+from gearwise.formulas import ops
 from gearwise.formulas.intervals import Interval
-from gearwise.formulas.terms import Term
+from gearwise.formulas.terms import Term, walk
 from gearwise.units import Unit, parse_quantity
 
 SECTIONS = ("parameters", "inputs", "columns", "values", "checks")
@@ -165,7 +166,13 @@ class RuleSet:
 
     @property
     def has_inferred_steps(self) -> bool:
-        return self.role == "maker" and any(entry.inferred for entry in self.entries.values())
+        """Whether a maker's verdict can rest on something inferred. Advice does not count."""
+        binding = [c for c in self.checks.values() if c.advice.op.key != ops.TRUE.key]
+        terms = walk(*(root for check in binding for root in (check.when, check.require)))
+        read = {term.name.removeprefix("given.") for term in terms}
+        named = (e for e in self.entries.values() if e.section != "checks" and e.id in read)
+        steps = (*named, *(check.entry for check in binding))
+        return self.role == "maker" and any(entry.inferred for entry in steps)
 
     def roots(self) -> Iterator[Term]:
         """The terms that a verdict can rest on."""

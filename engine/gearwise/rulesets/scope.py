@@ -56,7 +56,7 @@ class Scope:
     def _cure(self, name: str) -> str:
         known = {*self.declared, *job_terms(), *(f"part.{column}" for column in self.columns)}
         table, _, key = name.rpartition(".")
-        same_key = sorted(other for other in known if other.endswith(f".{key}"))
+        same_key = sorted((other for other in known if other.endswith(f".{key}")), reverse=True)
         siblings = [other for other in known if other.rpartition(".")[0] == table]
         if close := closest(name, siblings, 0.8) or next(iter(same_key), None):
             return f"Did you mean '{close}'?"

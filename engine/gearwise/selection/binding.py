@@ -84,7 +84,10 @@ def named_part(job: Job, kind: str, *places: Sequence[Catalog]) -> Listed | None
 
 def has_ratio(job: Job, ratio: Any) -> Any:
     """Whether the job allows a ratio, or each of an array of them."""
-    lowest, highest = job.ratios or (0, math.inf)
+    return is_between(ratio, *(job.ratios or (0, math.inf)))
+
+
+def is_between(ratio: Any, lowest: Any, highest: Any) -> Any:
     return (ratio >= lowest * (1 - TOLERANCE)) & (ratio <= highest * (1 + TOLERANCE))
 
 

@@ -12,10 +12,9 @@ import attrs
 from gearwise.catalogs.model import Column
 from gearwise.formulas.margins import sides
 from gearwise.formulas.notation import unit_of
-from gearwise.formulas.ops import TOLERANCE
 from gearwise.formulas.point import Point
 from gearwise.formulas.terms import Term
-from gearwise.rulesets.status import MISSING, SKIPPED, STATUSES, VERDICTS
+from gearwise.rulesets.status import MISSING, STATUSES, VERDICTS
 from gearwise.selection.procedure import Step
 from gearwise.selection.reasons import NO_CHECK_APPLIES, Reason
 from gearwise.selection.run import Run
@@ -118,22 +117,16 @@ class Outcome:
         """The highest of its checks, advice aside."""
         return _finite(self.point.get(self.run.procedure.utilization))
 
-    @cached_property
+    @property
     def governing(self) -> str | None:
         """The id of the check that fails worst or, if none does, that has the least reserve."""
         step = self.governing_step
         return step.id if step else None
 
-    @cached_property
+    @property
     def governing_step(self) -> Step | None:
-        best, lead = None, (SKIPPED, -math.inf)
-        for step in self.run.procedure.binding:
-            status, share = (self.point.get(op) for op in (step.binding_status, step.utilization))
-            if status != SKIPPED:
-                rank, share = max(status, MISSING), -1.0 if math.isnan(share) else share
-                if (rank, share - TOLERANCE) > lead:
-                    best, lead = step, (rank, share)
-        return best
+        position = self.point.get(self.run.procedure.governing)
+        return None if position < 0 else self.run.procedure.steps[position]
 
     @cached_property
     def checks(self) -> tuple[CheckResult, ...]:

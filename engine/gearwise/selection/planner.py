@@ -17,7 +17,7 @@ from gearwise.files.document import read_document
 from gearwise.files.text import Upload
 from gearwise.jobs.load import require_movement
 from gearwise.jobs.model import Job
-from gearwise.registry.library import Library, check_fit
+from gearwise.registry.library import Library, check_fit, check_replacements
 from gearwise.rulesets.compiler import compile_rule_set
 from gearwise.rulesets.files import check_rule_file
 from gearwise.rulesets.model import RuleSet
@@ -26,7 +26,7 @@ from gearwise.selection.binding import Listed, check_given, named_part, with_par
 from gearwise.selection.chain import Chain, sets_limits
 from gearwise.selection.chain_rules import link_chain, makers_values
 from gearwise.selection.components import CHAIN_KINDS, listed_components, named_components
-from gearwise.selection.procedure import Procedure, check_replacements, combine
+from gearwise.selection.procedure import Procedure, combine
 from gearwise.selection.shelf import Shelf, lay_out
 
 RulesLike = RuleSet | str | os.PathLike[str] | Upload
@@ -41,6 +41,12 @@ def is_file(name: object) -> bool:
     if not isinstance(name, str | os.PathLike | Upload):
         raise refusal(f"{quoted(name)} is not an id or a file.", "Give an id or a path.")
     return not isinstance(name, str) or os.path.isfile(name) or any(mark in name for mark in "./\\")
+
+
+def usual_kind(catalogs: Iterable[Catalog]) -> str:
+    """What is selected unless the caller says: a gearbox, if there is any."""
+    kinds = {catalog.kind for catalog in catalogs}
+    return "coupling" if "coupling" in kinds and "gearbox" not in kinds else "gearbox"
 
 
 def require_cycle(job: Job) -> None:

@@ -8,12 +8,12 @@ from functools import cached_property
 import attrs
 import numpy as np
 
-from gearwise.errors import Faults, quoted, refusal, suggestion
 from gearwise.formulas import margins, ops
 from gearwise.formulas.ops import Op
 from gearwise.formulas.terms import NO_RULING, Term, walk
 from gearwise.rulesets.model import Check, RuleSet, Value
 from gearwise.rulesets.status import FAIL, MISSING, NOT_RECOMMENDED, PASS, SKIPPED
+from gearwise.selection import choice
 
 #: Of all that goes into a job's accuracy limits, a candidate shows what they are compared with.
 _SHOWN_OF_LIMITS = ("lost_motion", "worst_case_accuracy")
@@ -43,6 +43,11 @@ class Step:
     def applies(self) -> Op:
         """Where it surely applies. Where neither this nor `skipped` holds, it is missing."""
         return ops.both(self.check.when.op, *(ops.negate(c.when.op) for c in self.stand_ins))
+
+    @cached_property
+    def excused(self) -> Op:
+        """Where it has no say in the verdict."""
+        return ops.either(self.skipped, self.check.advice.op)
 
     @cached_property
     def status(self) -> Op:
@@ -103,6 +108,17 @@ class Procedure:
         return ops.fold("fmax", [step.binding_utilization for step in self.binding] or [ops.NAN])
 
     @cached_property
+    def passes(self) -> Op:
+        """Where the verdict is a pass, with no status worked out."""
+        met = (ops.either(s.excused, ops.both(s.applies, s.check.require.op)) for s in self.binding)
+        return ops.both(*met, ops.either(*(ops.negate(step.excused) for step in self.binding)))
+
+    @cached_property
+    def governing(self) -> Op:
+        """The position of the governing step; -1 if none applies."""
+        return choice.governing([(s.binding_status, s.binding_utilization) for s in self.steps])
+
+    @cached_property
     def values(self) -> dict[str, Value]:
         """The values that a result shows. The maker's rule set wins a name."""
         shown: dict[str, Value] = {}
@@ -138,14 +154,3 @@ def combine(rules: RuleSet, practice: Sequence[RuleSet] = ()) -> Procedure:
             stand_ins = tuple(own for own in rules.checks.values() if id in own.replaces)
             steps.append(Step(check, other, stand_ins))
     return Procedure(rules, tuple(practice), tuple(steps))
-
-
-def check_replacements(rules: RuleSet, practice: Sequence[RuleSet]) -> None:
-    """Refuse a check that claims to replace one that does not exist."""
-    known = [id for other in practice for id in other.checks]
-    faults = Faults()
-    for check in rules.checks.values():
-        for id in check.replaces.keys() - known:
-            with check.entry.document.at((*check.entry.path, "replaces", id), faults):
-                raise refusal(f"{quoted(id)} is not a good-practice check.", suggestion(id, known))
-    faults.raise_any()

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 from gearwise.catalogs.model import Indices
 from gearwise.errors import quoted, refusal, suggestion
 from gearwise.jobs.model import Job
-from gearwise.rulesets.status import PASS
 from gearwise.selection.binding import Listed, place_notes
+from gearwise.selection.choice import offered_builds, tie_breaker
 from gearwise.selection.orders import order_line
 from gearwise.selection.outcome import Outcome, Quantity, ratings_of
 from gearwise.selection.run import Run
@@ -83,14 +82,17 @@ class Candidate(Outcome):
         return f"<Candidate {self.model} ({self.catalog}): {self.verdict}>"
 
 
-@attrs.frozen(eq=False)
-class _Lot:
-    """A group's run, and for each admitted row, the part in that run that is offered."""
+class _Lot(NamedTuple):
+    """A group's run, and its admitted rows."""
 
     group: Group
     run: Run
-    parts: Indices
+    #: For each row, the part in the run that is offered; None if rows have no options.
+    parts: Indices | None
     rows: Indices
+
+    def by_row(self, figures: NDArray[Any]) -> NDArray[Any]:
+        return figures if self.parts is None else figures[self.parts]
 
 
 class Ranking:
@@ -101,7 +103,6 @@ class Ranking:
         row = None if only is None else shelf.row_of(only)
         self._lots = [lot for group in shelf.groups if (lot := _lot(group, job, row))]
         self._rows = self._joined([lot.rows for lot in self._lots])
-        self._verdicts = self._gather("verdict")
         self._built: dict[int, Candidate] = {}
 
     @staticmethod
@@ -112,7 +113,7 @@ class Ranking:
 
     def _gather(self, figure: str) -> NDArray[Any]:
         return self._joined(
-            [lot.run.array(getattr(lot.run.procedure, figure))[lot.parts] for lot in self._lots]
+            [lot.by_row(lot.run.array(getattr(lot.run.procedure, figure))) for lot in self._lots]
         )
 
     def _candidate(self, index: int) -> Candidate:
@@ -122,7 +123,8 @@ class Ranking:
                 if position < len(lot.rows):
                     break
                 position -= len(lot.rows)
-            part, row = int(lot.parts[position]), int(lot.rows[position])
+            part = position if lot.parts is None else int(lot.parts[position])
+            row = int(lot.rows[position])
             build = int(lot.group.build[lot.run.parts.rows[part]])
             size = int(self.shelf.size_rank[row])
             self._built[index] = Candidate(lot.run, part, self.shelf.listed(row), build, size)
@@ -130,16 +132,15 @@ class Ranking:
 
     def _in_order(self, among: Indices, *first: NDArray[Any]) -> Indices:
         rows = self._rows[among]
-        # Rounding keeps the last digit's noise from deciding a tie. Unknown sorts last.
-        share = self._gather("utilization")[among].round(9)
+        share = tie_breaker(self._gather("utilization")[among])
         keys = (self.shelf.name_rank[rows], share, self.shelf.size_rank[rows])
-        order: Indices = among[np.lexsort((*keys, *first, self._verdicts[among]))]
+        order: Indices = among[np.lexsort((*keys, *first))]
         return order
 
     @cached_property
     def best(self) -> Candidate | None:
         """The first candidate, if it passes."""
-        (passing,) = (self._verdicts == PASS).nonzero()
+        (passing,) = self._gather("passes").nonzero()
         if not len(passing):
             return None
         sizes = self.shelf.size_rank[self._rows[passing]]
@@ -151,12 +152,12 @@ class Ranking:
     def candidates(self, sort: str | None = None) -> tuple[Candidate, ...]:
         """By verdict; then by `sort`, a column, a value or "utilization"; then by size."""
         first = () if sort in (None, "size") or not self._lots else (self._sort_key(str(sort)),)
-        order = self._in_order(np.arange(len(self._rows)), *first)
+        order = self._in_order(np.arange(len(self._rows)), *first, self._gather("verdict"))
         return tuple(map(self._candidate, order.tolist()))
 
     def _sort_key(self, name: str) -> NDArray[Any]:
         if name == "utilization":
-            return self._gather("utilization").round(9)
+            return np.asarray(tie_breaker(self._gather("utilization")))
         known, keys = {"size", "utilization"}, []
         for lot in self._lots:
             values = {n: v for n, v in lot.run.procedure.values.items() if v.term.type == "number"}
@@ -170,7 +171,7 @@ class Ranking:
             figures = (
                 lot.run.array(values[name].term.op) if is_value else lot.run.parts.column(name)
             )
-            keys.append(figures[lot.parts])
+            keys.append(lot.by_row(figures))
         if name not in known:
             raise refusal(f"There is no figure {quoted(name)} to sort by.", suggestion(name, known))
         return self._joined(keys)
@@ -185,13 +186,9 @@ def _lot(group: Group, job: Job, only: int | None) -> _Lot | None:
             return None
         parts, rows = parts.take(builds), rows[builds]
     run = Run(group.procedure, job, parts)
-    offered = np.arange(len(rows))
-    if group.has_options:
-        # Beyond the verdict, the build that meets more checks is nearer to passing.
-        procedure = group.procedure
-        faults = sum(run.array(step.binding_status).astype(int) for step in procedure.binding)
-        merit = (group.preference(job)[parts.rows], faults + 0 * rows, run.array(procedure.verdict))
-        order = np.lexsort((*merit, rows))
-        offered = order[np.r_[True, np.diff(rows[order]) > 0]]
-        rows = rows[offered]
-    return _Lot(group, run, offered, rows)
+    if not group.has_options:
+        return _Lot(group, run, None, rows)
+    statuses = [run.frame(step.binding_status) for step in group.procedure.binding]
+    preference = group.preference(run.frame.jobs)[0, parts.rows]
+    offered = offered_builds(rows, run.array(group.procedure.verdict), statuses, preference)
+    return _Lot(group, run, offered, rows[offered])

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from gearwise.catalogs.model import Catalog, Indices
 from gearwise.errors import GearwiseError
+from gearwise.formulas.frame import Jobs
 from gearwise.jobs.model import Job
 from gearwise.selection.binding import Listed, has_ratio
 from gearwise.selection.procedure import Procedure
@@ -40,21 +41,15 @@ class Group:
     def has_options(self) -> bool:
         return len(self.row) > sum(map(len, self.catalogs))
 
-    def preference(self, job: Job) -> Indices:
+    def preference(self, jobs: Jobs) -> Indices:
         """Of a row's builds that do equally well, the lowest is offered."""
-        return np.concatenate(
-            [
-                next(
-                    (
-                        order
-                        for name, order in builds.preference_given.items()
-                        if name in job.inputs
-                    ),
-                    builds.preference,
-                )
-                for builds in (catalog.builds for catalog in self.catalogs)
-            ]
-        )
+        orders = []
+        for builds in (catalog.builds for catalog in self.catalogs):
+            order = builds.preference
+            for name, if_given in reversed(list(builds.preference_given.items())):
+                order = np.where(np.isnan(jobs.column(name)), order, if_given)
+            orders.append(np.broadcast_to(order, (jobs.count, len(builds.row))))
+        return np.concatenate(orders, axis=1)
 
     def admitted(self, job: Job) -> NDArray[np.bool_] | None:
         """The builds of the ratio or type that the job asks for; None if it leaves that open."""
@@ -111,6 +106,11 @@ class Shelf:
         frame = np.where(np.isnan(mass), frame, 0)
         rating = np.where(np.isnan(frame), self.rows.column("nominal_torque"), 0)
         return _ranks(np.nan_to_num(np.stack([bare, mass, frame, rating], axis=1), nan=np.inf))
+
+    @cached_property
+    def by_size(self) -> Indices:
+        """The rows, smallest first."""
+        return np.argsort(self.size_rank, kind="stable")
 
     def _frame_sizes(self) -> NDArray[np.float64]:
         """In mm if the catalog has a column for it; otherwise the number in the size's name.

@@ -18,6 +18,7 @@ from gearwise.catalogs.model import Indices
 from gearwise.formulas.ops import Op
 from gearwise.jobs.model import Job
 from gearwise.rulesets.status import MISSING, PASS
+from gearwise.selection.tables import OneJob
 from gearwise.train.couplings import Couplings
 from gearwise.train.drives import Drives
 from gearwise.train.found import SET, Found, Sets
@@ -106,7 +107,9 @@ class Search:
         pairs["size"] = self.motors.size[pairs["motor"]] + gearboxes.size[pairs["gearbox"]]
         names = gearboxes.shelf.name_rank[gearboxes.row]
         pairs["choice"] = pairs["motor"] * len(gearboxes.shelf) + names[pairs["gearbox"]]
-        preference = gearboxes.each(group.preference(self._job) for group, _ in gearboxes.lots)
+        preference = gearboxes.each(
+            group.preference(OneJob(self._job))[0] for group, _ in gearboxes.lots
+        )
         return pairs[np.lexsort((preference[pairs["gearbox"]], pairs["choice"], pairs["size"]))]
 
     def _sieved(self, motors: Indices) -> Iterator[_Pairs]:
@@ -166,7 +169,7 @@ class Search:
     def _coupling_names(self) -> Indices:
         """Ranks by name and, among the builds of one row, by preference."""
         side = self.couplings
-        preference = side.each(group.preference(self._job) for group, _ in side.lots)
+        preference = side.each(group.preference(OneJob(self._job))[0] for group, _ in side.lots)
         return np.argsort(np.lexsort((preference, side.shelf.name_rank[side.row])))
 
     def _judge_drives(self, pairs: _Pairs) -> tuple[Statuses, Figures]:

@@ -42,7 +42,9 @@ def show_working(selection: Selection, system: System) -> None:
 
 
 def _section_heading(page: Page, rules: RuleSet) -> None:
-    whose = "Ours, not the maker's" if rules.role == "practice" else "The maker's rules"
+    whose = {"practice": "Ours, not the maker's", "limits": "The job's own limits"}.get(
+        rules.role, "The maker's rules"
+    )
     page.heading(f"{whose}: {rules.id} ({rules.title})")
     page.line("─" * min(page.width, 80), "dim")
     if rules.source:

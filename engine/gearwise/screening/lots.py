@@ -1,0 +1,158 @@
+"""Jobs sorted into lots: those that one frame can evaluate together."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from gearwise.catalogs.model import Indices
+from gearwise.errors import GearwiseError, placed
+from gearwise.formulas.frame import EVERY_ROW, CycleGroup, Jobs, Rows, of_rows
+from gearwise.jobs.cycle import SEGMENT_COLUMNS
+from gearwise.jobs.load import JobLike, load_job
+from gearwise.jobs.model import Job
+from gearwise.jobs.packing import HIGHEST_RATIO, LOWEST_RATIO, positions
+from gearwise.selection.binding import is_between, with_given
+from gearwise.selection.shelf import Group, Shelf
+from gearwise.selection.tables import ManyJobs
+
+#: Jobs are taken this many at a time, so that a stream of them is never held whole.
+LOT = 4096
+_LONG_CYCLE = 1000
+
+#: Gives the shelf for a job, the job completed, and the row that it pins, if any.
+Prepare = Callable[[Job], tuple[Shelf, Job, int | None]]
+
+
+@attrs.frozen(eq=False)
+class Columns:
+    """Jobs as arrays. A figure that all share is a scalar, and so can the cycle be shared."""
+
+    count: int
+    figures: Mapping[str, Any]
+    cycles: Sequence[CycleGroup]
+
+    def column(self, name: str) -> Any:
+        return self.figures.get(name, np.float64("nan"))
+
+
+class _PackedRows:
+    def __init__(self, packed: Sequence[bytes]) -> None:
+        self.count = len(packed)
+        self._rows = np.frombuffer(b"".join(packed)).reshape(self.count, -1)
+
+    @property
+    def cycles(self) -> Sequence[CycleGroup]:
+        blocks = self._rows[:, len(positions()) :].reshape(self.count, len(SEGMENT_COLUMNS), -1)
+        return [(EVERY_ROW, blocks.transpose(1, 2, 0)[..., None])]
+
+    def column(self, name: str) -> Any:
+        if name not in positions():
+            return np.float64("nan")
+        return self._rows[:, positions()[name], None].copy()
+
+
+@attrs.frozen(eq=False)
+class Lot:
+    """Jobs that figures alone describe. Their cycles are equally long."""
+
+    #: Where its jobs stand among all that are screened.
+    places: Indices
+    shelf: Shelf
+    table: Jobs
+
+    def jobs(self, group: Group) -> Jobs:
+        return self.table
+
+    def admitted(self, group: Group, rows: Rows, builds: Indices) -> NDArray[np.bool_] | None:
+        """Which of these builds each of these jobs asks for; None if none of them narrows it."""
+        lowest, highest = (
+            of_rows(self.table.column(n), rows) for n in (LOWEST_RATIO, HIGHEST_RATIO)
+        )
+        if not (lowest > 0).any():
+            return None
+        return np.asarray(is_between(group.parts.column("ratio")[builds], lowest, highest))
+
+
+@attrs.frozen(eq=False)
+class CompletedLot:
+    """Jobs that had to be completed one by one, from catalogs or by a rule set's inputs."""
+
+    places: Indices
+    shelf: Shelf
+    completed: tuple[Job, ...]
+    pins: tuple[int | None, ...]
+    tables: Mapping[Group, Jobs]
+
+    def jobs(self, group: Group) -> Jobs:
+        return self.tables[group]
+
+    def admitted(self, group: Group, rows: Rows, builds: Indices) -> NDArray[np.bool_] | None:
+        masks = [
+            group.admitted(self.completed[k]) if self.pins[k] is None else group.row == self.pins[k]
+            for k in np.arange(len(self.places))[rows]
+        ]
+        if all(mask is None for mask in masks):
+            return None
+        return np.array([np.ones(len(builds), bool) if m is None else m[builds] for m in masks])
+
+
+AnyLot = Lot | CompletedLot
+
+
+def sort_into_lots(jobs: Iterable[JobLike], shelf: Shelf, prepare: Prepare) -> Iterator[AnyLot]:
+    """`shelf` is the one for a job that needs no completing."""
+    stream, start = iter(jobs), 0
+    while some := list(itertools.islice(stream, LOT)):
+        places = np.arange(start, start + len(some))
+        if set(map(type, some)) != {Job}:
+            some = [_at(start + k, load_job, job) for k, job in enumerate(some)]
+        yield from _lots(some, places, shelf, prepare)  # type: ignore[arg-type]
+        start += len(some)
+
+
+def _lots(jobs: list[Job], places: Indices, shelf: Shelf, prepare: Prepare) -> Iterator[AnyLot]:
+    is_packable = shelf.catalogs[0].kind == "gearbox"
+    packed = [job.packed for job in jobs] if is_packable else [b""] * len(jobs)
+    lengths = set(map(len, packed))
+    for length in sorted(lengths):
+        own = (
+            [k for k, row in enumerate(packed) if len(row) == length] if len(lengths) > 1 else None
+        )
+        if not length:
+            yield from _completed_lots(
+                ((int(places[k]), jobs[k]) for k in own or range(len(jobs))), prepare
+            )
+        elif own is None:
+            yield Lot(places, shelf, _PackedRows(packed))
+        else:
+            yield Lot(places[own], shelf, _PackedRows([packed[k] for k in own]))
+
+
+def _completed_lots(jobs: Iterable[tuple[int, Job]], prepare: Prepare) -> Iterator[CompletedLot]:
+    alike = defaultdict(list)
+    for place, job in jobs:
+        shelf, completed, pin = _at(place, prepare, job)
+        bound = [_at(place, with_given, completed, g.procedure.rule_sets) for g in shelf.groups]
+        length = 1 if job.cycle is None else len(job.cycle)
+        alike[shelf, length, place if length > _LONG_CYCLE else None].append(
+            (place, completed, pin, bound)
+        )
+    for (shelf, _, _), members in alike.items():
+        places, completed_jobs, pins, by_job = zip(*members, strict=True)
+        tables = dict(zip(shelf.groups, map(ManyJobs, zip(*by_job, strict=True)), strict=True))
+        yield CompletedLot(np.array(places), shelf, completed_jobs, pins, tables)
+
+
+def _at(place: int, step: Callable[..., Any], *args: Any) -> Any:
+    """A fault in a job that has no file says which of the jobs it is."""
+    try:
+        return step(*args)
+    except GearwiseError as error:
+        raise GearwiseError(*(placed(f, file=f"jobs[{place}]") for f in error.faults)) from None
