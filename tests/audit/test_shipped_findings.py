@@ -95,6 +95,16 @@ def test_nothing_shipped_has_an_error(everything):
     assert [finding for finding in everything.findings if finding.reaches("error")] == []
 
 
+def test_our_own_checks_have_no_reversal(found):
+    assert found("good-practice", "reversal") + found("good-practice-coupling", "reversal") == []
+
+
+def test_no_search_is_cut_short(everything):
+    assert [
+        f for f in everything.findings if f.code == "not-analysed" and f.reaches("warning")
+    ] == []
+
+
 def test_every_witness_replays(everything, confirm):
     witnessed = [
         (finding, section.subject)

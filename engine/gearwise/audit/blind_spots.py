@@ -122,7 +122,8 @@ def _overloaded(study: Study, rating: _Rating, conditions: list[Term]) -> Trials
     )
     if not (found := study.find(goal)):
         return None
-    clear = all_of(goal, compare(">=", load, arithmetic("*", column, literal(_CLEARLY))))
-    if column.dimension != TEMPERATURE and (clearly := study.find(clear, found)):
-        found, goal = clearly, clear
+    if column.dimension != TEMPERATURE:
+        clear = all_of(goal, compare(">=", load, arithmetic("*", column, literal(_CLEARLY))))
+        if clearly := study.find(clear, found):
+            found, goal = clearly, clear
     return study.plainest(found, lambda trials: trials(goal.op))

@@ -168,8 +168,9 @@ class _Table:
             if checks := usual or optional:
                 rows = np.unique(builds.row[np.any(list(checks.values()), axis=0) & unknown])
                 message = (
-                    f"{len(rows)} of {len(self.catalog)} rows have no {name}. They cannot pass "
-                    f"{listing(list(checks), 'or')}{'' if usual else ', if a job asks for that'}."
+                    f"{len(rows)} of {len(self.catalog)} rows have no {name}. Without it, "
+                    f"{listing(list(checks))} can be left undecided"
+                    f"{'' if usual else ', in a job that asks for that'}."
                 )
                 finding = self.remark(
                     "missing-rating", "warning" if usual else "info", name, message

@@ -50,6 +50,10 @@ class _Reader:
             return ~self._frame(truth.false if outcome else truth.op)
         if truth.kind in ("value", "not"):
             return self.may(truth.args[0], outcome == (truth.kind == "value"))
+        if truth.kind == "if":
+            test, yes, no = truth.args
+            sides = ((yes, True), (no, False))
+            return np.logical_or(*(self.may(test, on) & self.may(t, outcome) for t, on in sides))
         if truth.kind in ("and", "or"):
             join = np.logical_and if outcome == (truth.kind == "and") else np.logical_or
             return join.reduce(np.broadcast_arrays(*(self.may(a, outcome) for a in truth.args)))

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 
 import attrs
 
-from gearwise import limits
 from gearwise.audit.bands import audit_bands
 from gearwise.audit.blind_spots import audit_blind_spots
 from gearwise.audit.cases import audit_cases
@@ -59,8 +58,8 @@ def _part(study: Study, subject: str) -> Iterator[Finding]:
         yield from _PARTS[subject](study)
         return
     except OutOfSearches:
-        limit = f"{SEARCHES} searches"
-    except GearwiseError:  # a goal is a few steps deeper than the rules that it is made of
-        limit = f"{limits.CALCULATION_DEPTH} steps"
-    message = f"The audit of {subject} stopped at the limit of {limit}, and may have missed some."
+        reason = f"It reached the limit of {SEARCHES} searches."
+    except GearwiseError as error:  # a goal is a few steps deeper than the rules it is made of
+        reason = error.faults[0].message
+    message = f"The audit of {subject} stopped, and may have missed some. {reason}"
     yield study.in_file(NOT_ANALYSED, "warning", "id", message)

@@ -67,7 +67,8 @@ class Strain:
             fair &= easier.own(first) >= _MILD
         if first == "cycle.pause":  # a pause under load is no rest
             fair &= np.isnan(easier.own("cycle.holding_torque"))
-        if first == "cycle.speed":  # a load that drives is helped by a steeper ramp down
+        # A load that resists on the ramp down and the inertia there relieve each other.
+        if {"cycle.speed", "cycle.stopping_torque"} & {*self.names}:
             fair &= easier.own("cycle.brakes") == 1
         return fair
 
