@@ -51,8 +51,8 @@ def test_an_ambiguous_column_is_asked_for(run):
     assert result.code == 2
     assert "'angle A [arcmin]' (2), 'angle B [arcmin]' (3)" in result.err
     for choice in ("angle b", "3"):
-        assert "backlash    8 arcmin" in run(*SWEEP, "--angle", choice).out
-    assert "Did you mean 'angle B'" in run(*SWEEP, "--angle", "angel B").err
+        assert "backlash    8 arcmin" in run(*SWEEP, "--angle-column", choice).out
+    assert "Did you mean 'angle B'" in run(*SWEEP, "--angle-column", "angel B").err
 
 
 def test_units_are_never_guessed(run):
@@ -111,5 +111,5 @@ def test_both_shafts_are_found(run, headers):
 def test_shafts_are_not_told_apart_by_guessing(run):
     save("a [deg],b [deg]", *turning(np.arange(361.0)))
     assert run(*RUN).err.count("No header says") == 2
-    assert "cannot be both" in run(*RUN, "--input", "a", "--output", "1").err
-    assert "transmission_accuracy" in run(*RUN, "--input", "a", "--output", "b").out
+    assert "cannot be both" in run(*RUN, "--input-column", "a", "--output-column", "1").err
+    assert "transmission_accuracy" in run(*RUN, "--input-column", "a", "--output-column", "b").out

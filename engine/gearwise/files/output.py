@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -54,3 +54,13 @@ def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[Path
 def write_text(path: str | os.PathLike[str], text: str, *, overwrite: bool) -> None:
     with replacing(path, overwrite=overwrite) as scratch:
         scratch.write_text(text, encoding="utf-8", errors="replace", newline="\n")
+
+
+def protect(
+    output: str | os.PathLike[str], inputs: Iterable[str | os.PathLike[str] | None]
+) -> None:
+    """Not even --force writes over what a run has read."""
+    for file in filter(None, inputs if os.path.exists(output) else ()):
+        if os.path.exists(file) and os.path.samefile(file, output):
+            message = "This is one of the files that the run reads."
+            raise refusal(message, "Choose another name.", file=os.fspath(output))

@@ -84,7 +84,7 @@ def read_bench(source: Source, wanted: Sequence[Wanted], sheet: str | None = Non
             header = _named(want, table) if want.column else _found(want, table)
             channels[want.role] = _channel(want, header, table, faults)
     if len({channel.header for channel in channels.values()}) < len(channels):
-        options = " and ".join(f"--{role}" for role in channels)
+        options = " and ".join(f"--{role}-column" for role in channels)
         message = f"One column cannot be both the {' and the '.join(channels)}."
         faults.append(Fault(message, f"Name two with {options}.", file=table.file))
     faults.raise_any()
@@ -141,7 +141,7 @@ def _found(want: Wanted, table: Table) -> Header:
     found = by_name or by_unit
     if len(found) == 1:
         return found[0]
-    option = f"--{want.role} COLUMN"
+    option = f"--{want.role}-column COLUMN"
     if found:
         message = f"Several columns could hold the {want.role}: {_listed(found)}."
         raise refusal(message, f"Choose one by its name or number, with {option}.")

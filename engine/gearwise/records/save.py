@@ -14,7 +14,7 @@ import gearwise
 from gearwise import limits
 from gearwise.engine import Engine, planner_of
 from gearwise.errors import refusal
-from gearwise.files.output import refuse_existing, write_text
+from gearwise.files.output import protect, refuse_existing, write_text
 from gearwise.jobs.load import JobLike
 from gearwise.jobs.model import Job
 from gearwise.records import contents
@@ -109,11 +109,3 @@ def _inputs(selection: Selection) -> list[Name | None]:
         *(file for catalog in selection.catalogs for file in (catalog.file, catalog.table_file)),
         *(document.file for rules in selection.rule_sets for document in rules.documents),
     ]
-
-
-def protect(output: Name, inputs: Sequence[Name | None]) -> None:
-    """Not even --force writes over what a run has read."""
-    for file in filter(None, inputs if os.path.exists(output) else ()):
-        if os.path.exists(file) and os.path.samefile(file, output):
-            message = "This is one of the files that the run reads."
-            raise refusal(message, "Choose another name.", file=os.fspath(output))

@@ -6,9 +6,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from gearwise.catalogs.model import Catalog
-from gearwise.files.output import write_text
+from gearwise.files.output import protect, write_text
 from gearwise.jobs.model import Job
-from gearwise.records.save import protect
 from gearwise.report.inputs import recordings_of
 from gearwise.rulesets.model import RuleSet
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from gearwise.cli import options
+from gearwise.cli import options, pages
 from gearwise.cli.output import print_json
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _sheet = click.option("--sheet", metavar="NAME", help="The sheet of a workbook."
 
 def _column(role: str, what: str, units: str) -> Callable[[Any], Any]:
     column = click.option(
-        f"--{role}", metavar="COLUMN", help=f"The column of {what}, by its name or number."
+        f"--{role}-column", metavar="COLUMN", help=f"The column of {what}, by its name or number."
     )
     unit = click.option(
         f"--{role}-unit", metavar="UNIT", help=f"Its unit, if the header has none: {units}."
@@ -54,7 +54,14 @@ def _ratio(text: str) -> float:
     return figure
 
 
-def _finish(measurement: Measurement, system: System, as_json: bool) -> None:
+def _finish(
+    measurement: Measurement, system: System, as_json: bool, output: str | None, force: bool
+) -> None:
+    if output is not None:
+        from gearwise.report.measurement import measurement_page
+
+        html = measurement_page(measurement, system)
+        pages.write(output, html, force, [measurement.bench.table.file])
     if as_json:
         print_json(measurement.to_dict())
     else:
@@ -80,6 +87,8 @@ def command() -> None:
     help="What the torque sensor reads at no torque. Default: the loop's centre.",
 )
 @_sheet
+@pages.output
+@options.force
 @options.units
 @options.as_json
 def hysteresis(
@@ -87,6 +96,8 @@ def hysteresis(
     nominal_torque: str,
     torque_offset: str | None,
     sheet: str | None,
+    output: str | None,
+    force: bool,
     system: System,
     as_json: bool,
     **columns: str | None,
@@ -104,12 +115,12 @@ def hysteresis(
         file,
         _torque(nominal_torque, "--nominal-torque", positive=True),
         loop_definition(planner_of(options.engine())),
-        torque=Wanted("torque", columns["torque"], columns["torque_unit"]),
-        angle=Wanted("angle", columns["angle"], columns["angle_unit"]),
+        torque=Wanted("torque", columns["torque_column"], columns["torque_unit"]),
+        angle=Wanted("angle", columns["angle_column"], columns["angle_unit"]),
         offset=None if torque_offset is None else _torque(torque_offset, "--torque-offset"),
         sheet=sheet,
     )
-    _finish(measurement, system, as_json)
+    _finish(measurement, system, as_json, output, force)
 
 
 @command.command("transmission", short_help="Transmission accuracy.")
@@ -118,9 +129,17 @@ def hysteresis(
 @_column("input", "the input's angle", _ANGLE_UNITS)
 @_column("output", "the output's angle", _ANGLE_UNITS)
 @_sheet
+@pages.output
+@options.force
 @options.as_json
 def transmission(
-    file: str, ratio: str, sheet: str | None, as_json: bool, **columns: str | None
+    file: str,
+    ratio: str,
+    sheet: str | None,
+    output: str | None,
+    force: bool,
+    as_json: bool,
+    **columns: str | None,
 ) -> None:
     """Read the transmission accuracy from the angles of both shafts in an unloaded run."""
     from gearwise.measure.bench import Wanted
@@ -129,8 +148,8 @@ def transmission(
     measurement = measure_transmission(
         file,
         _ratio(ratio),
-        input=Wanted("input", columns["input"], columns["input_unit"]),
-        output=Wanted("output", columns["output"], columns["output_unit"]),
+        input=Wanted("input", columns["input_column"], columns["input_unit"]),
+        output=Wanted("output", columns["output_column"], columns["output_unit"]),
         sheet=sheet,
     )
-    _finish(measurement, "metric", as_json)
+    _finish(measurement, "metric", as_json, output, force)
