@@ -16,8 +16,8 @@ import attrs
 import gearwise
 from gearwise.batch.run import Batch, Result
 from gearwise.errors import quoted, refusal
-from gearwise.files.output import refuse_existing, replacing
-from gearwise.records.save import Name, protect
+from gearwise.files.output import protect, refuse_existing, replacing
+from gearwise.records.save import Name
 
 _COLUMNS = tuple(field.name for field in attrs.fields(Result))
 # A spreadsheet that is set to semicolons starts a cell after each of them, too.
