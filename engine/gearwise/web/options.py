@@ -1,0 +1,78 @@
+"""The query parameters. One table serves both to read them and to describe them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import attrs
+
+from gearwise.errors import Faults, quoted, refusal, suggestion
+from gearwise.selection.planner import SELECTABLE
+
+_TRUTHS = {"true": True, "1": True, "false": False, "0": False}
+
+
+@attrs.frozen
+class Option:
+    name: str
+    description: str
+    choices: tuple[str, ...] = ()
+    repeats: bool = False
+    is_flag: bool = False
+    required: bool = False
+
+    def read(self, given: Sequence[str]) -> Any:
+        if self.repeats:
+            return list(given)
+        if len(given) > 1:
+            raise refusal("This parameter is given more than once.", "Keep one.")
+        if not given and self.required:
+            raise refusal("This parameter is missing.", f"Add ?{self.name}=... to the address.")
+        if not given:
+            return False if self.is_flag else None
+        if self.is_flag and given[0].lower() not in _TRUTHS:
+            raise refusal(f"{quoted(given[0])} is not possible here.", "Write true or false.")
+        if self.choices and given[0] not in self.choices:
+            message = f"{quoted(given[0])} is not a choice here."
+            raise refusal(message, suggestion(given[0], self.choices))
+        return _TRUTHS[given[0].lower()] if self.is_flag else given[0]
+
+    def describe(self) -> dict[str, Any]:
+        """As an OpenAPI parameter."""
+        schema: dict[str, Any] = {"type": "boolean" if self.is_flag else "string"}
+        if self.choices:
+            schema["enum"] = list(self.choices)
+        return {
+            "name": self.name,
+            "in": "query",
+            "description": self.description,
+            "required": self.required,
+            "schema": {"type": "array", "items": schema} if self.repeats else schema,
+        }
+
+
+CATALOG = Option("catalog", "An installed catalog's id. Default: all of them.", repeats=True)
+RULES = Option("rules", "An installed rule set's id. Default: each catalog's own.")
+KIND = Option("kind", "The kind of part. Default: gearbox.", SELECTABLE)
+MAKER_ONLY = Option("maker_only", "Leave out our own good-practice checks.", is_flag=True)
+MODEL = Option("model", "A model, or CATALOG:MODEL.", required=True)
+UNITS = Option("units", "The units to show. Default: metric.", ("metric", "imperial"))
+
+
+def read_options(
+    query: Iterable[tuple[str, str]], options: Sequence[Option], faults: Faults
+) -> dict[str, Any]:
+    """A faulty one is left out. Its key starts with `?`, which tells it from a key of the job."""
+    given, known = defaultdict(list), [option.name for option in options]
+    for name, value in query:
+        given[name].append(value)
+    for name in (name for name in given if name not in known):
+        with faults.caught(key=f"?{name[:80]}"):
+            raise refusal(f"{quoted(name)} is not a parameter here.", suggestion(name, known))
+    values = {}
+    for option in options:
+        with faults.caught(key=f"?{option.name}"):
+            values[option.name] = option.read(given[option.name])
+    return values

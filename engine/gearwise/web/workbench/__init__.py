@@ -1,0 +1,1 @@
+"""What only our own page asks for. None of it is public."""

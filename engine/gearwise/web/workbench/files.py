@@ -1,0 +1,117 @@
+"""Opening what the user drops on the page, and writing a job to save."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import tomli_w
+
+from gearwise.engine import Engine
+from gearwise.errors import GearwiseError, refusal
+from gearwise.files.document import Document, from_mapping, read_document
+from gearwise.files.tables import Header
+from gearwise.files.tables.reader import WORKBOOK_MARKS
+from gearwise.files.text import Upload
+from gearwise.inspection import kind_of
+from gearwise.jobs.recordings import columns
+from gearwise.jobs.recordings.channels import TRACE, quantities_of
+from gearwise.jobs.recordings.sheet import open_sheet
+from gearwise.web.contents import read_upload, unwrap
+from gearwise.web.workbench.setup import about_catalog, about_rules, given_keys
+
+
+def open_file(engine: Engine, query: Mapping[str, str], body: Mapping[str, Any]) -> dict[str, Any]:
+    """What a file is. A faulty job opens, to be mended in the forms; other faulty files do not."""
+    upload, expected = read_upload(body), query.get("expected")
+    document = _as_toml(upload)
+    if document is None and (expected or _role_of_table(upload)) == "recording":
+        return {"role": "recording"}
+    kind = kind_of(Upload("document.toml", upload.content)) if document else "catalog"
+    if document and kind == "job":
+        return {"role": "job", "job": _for_json(document.data), "text": document.text}
+    if kind == "rule set":
+        rules = engine.rule_set(upload)
+        return about_rules(rules) | {"role": "rules", "inputs": given_keys([rules])}
+    if kind == "catalog":
+        return about_catalog(engine.catalog(upload)) | {"role": "catalog"}
+    raise refusal(f"This is a {kind}, not a job.", "`gearwise verify` checks it.", file=upload.name)
+
+
+def _as_toml(upload: Upload) -> Document | None:
+    """An editor may have saved a job as `job.toml.txt`."""
+    if ".toml" not in upload.name.lower():
+        with contextlib.suppress(GearwiseError):
+            return document if (document := read_document(upload)).data else None
+        return None
+    document = read_document(upload)
+    if not document.data:
+        raise refusal("The file is empty.", "Choose another.", file=upload.name)
+    return document
+
+
+def _role_of_table(upload: Upload) -> str:
+    try:
+        headers = open_sheet(upload, ["model", *columns.KNOWN_NAMES]).headers
+    except GearwiseError:
+        # Which of a workbook's sheets holds a recording can be settled in the form.
+        if upload.content.startswith(WORKBOOK_MARKS):
+            return "recording"
+        raise
+    is_timed = bool(columns.candidates("time", headers))
+    is_listing = any(header.key in ("model", "ratio") for header in headers)
+    return "catalog" if is_listing and not is_timed else "recording"
+
+
+def _for_json(value: Any) -> Any:
+    """TOML has dates, infinity and long integers. A browser gets them as text."""
+    if isinstance(value, dict):
+        return {key: _for_json(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_for_json(item) for item in value]
+    is_exact = isinstance(value, int) and abs(value) < 2**53
+    return value if is_exact or (isinstance(value, float) and math.isfinite(value)) else str(value)
+
+
+def columns_in(body: Mapping[str, Any]) -> dict[str, Any]:
+    """For each recording that can be read: its columns, and those that need no choice."""
+    contents = unwrap(body)
+    document = from_mapping(contents.job, None)
+    name, line = (document.get((*TRACE, key)) for key in ("sheet", "header_line"))
+    name, line = name if isinstance(name, str) else None, line if isinstance(line, int) else None
+    found = {}
+    for upload in contents.recordings:
+        with contextlib.suppress(GearwiseError):  # the job's own faults tell of it
+            sheet = open_sheet(upload, columns.KNOWN_NAMES, name, line)
+            headers, wanted = sheet.headers, ("time", *quantities_of({}, sheet))
+            found[upload.name] = {
+                "columns": [(columns.reference_to(h, headers), _label(h)) for h in headers],
+                "automatic": {name: _automatic(name, headers) for name in wanted},
+                "units": {name: f"Usual: {units}." for name, units in columns.USUAL_UNITS.items()},
+            }
+    return found
+
+
+def _label(header: Header) -> str:
+    return f"{header.index + 1}: {header.text}"
+
+
+def _automatic(name: str, headers: tuple[Header, ...]) -> str | None:
+    try:
+        if name == "time" and len(columns.candidates(name, headers)) > 1:
+            columns.time_header_for(headers[-1], None, headers)
+            return "left of each quantity"
+        return _label(columns.header_for(name, None, headers))
+    except GearwiseError:
+        return None
+
+
+def save_job(body: Mapping[str, Any]) -> dict[str, Any]:
+    """A faulty job is written too: it may be a day's work."""
+    data = from_mapping(unwrap(body).job, None).data
+    try:
+        return {"text": tomli_w.dumps(data)}
+    except TypeError:
+        raise refusal("A list holds a null, which TOML does not have.", "Remove it.") from None

@@ -1,0 +1,84 @@
+"""The first tab: the cycle's plots, and the ranked list."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from gearwise.results import Selection
+from gearwise.selection.overview import best_of_each_series, nearest_misses
+from gearwise.selection.ranking import Candidate
+from gearwise.selection.reasons import listing
+from gearwise.train.writing import full_name
+from gearwise.units import System
+from gearwise.web.operations import selection_of
+from gearwise.web.question import Question
+from gearwise.web.workbench import blocks, remarks
+from gearwise.web.workbench.blocks import Block, Inline
+from gearwise.web.workbench.load import cycle_blocks
+
+_FIGURES = {
+    "gearbox": {"motor_speed": "Motor speed", "inertia_ratio": "Inertia ratio"},
+    "coupling": {"required_nominal_torque": "Needs", "torque_rating": "Rated"},
+}
+
+
+def ranking_view(asked: Question) -> Block:
+    selection = selection_of(asked)
+    best = selection.best
+    gist = f"Best: {remarks.named(best)}, from {best.catalog}" if best else "Nothing passes."
+    content = (*cycle_blocks(asked, best), *_ranking(asked, selection))
+    return blocks.view(gist, "pass" if best else "fail", selection.warnings, content)
+
+
+def overview(selection: Selection) -> tuple[list[Candidate], list[Candidate]]:
+    """Those that pass or may, and if none passes, the nearest misses."""
+    series = best_of_each_series(selection.candidates)
+    hopeful = [candidate for candidate in series if candidate.verdict in ("pass", "incomplete")]
+    return hopeful, [] if selection.best else nearest_misses(selection.candidates)
+
+
+def _ranking(asked: Question, selection: Selection) -> Iterator[Block | None]:
+    candidates, system, everything = selection.candidates, asked.system, asked.options["all"]
+    hopeful, misses = overview(selection)
+    if everything:
+        yield _table("All candidates", candidates, selection, system)
+    else:
+        yield _table("Best of each series", hopeful, selection, system)
+        yield _table("Nearest misses", misses, selection, system)
+    if len(candidates) > 1:
+        counts = Counter(candidate.verdict.replace("_", " ") for candidate in candidates)
+        tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+        yield blocks.show_all(everything, len(candidates), f"candidates ({tally})")
+    yield blocks.items(
+        "Smaller" if selection.best and len(candidates) > 1 else "What would pass",
+        (remarks.remedy(r, system, remarks.link(r.candidate)) for r in selection.remedies),
+    )
+    if first := selection.best or next(iter(hopeful), None):
+        yield from remarks.caveats(selection_of(asked, full_name(first.listed)), system)
+    left_out = (f"The plugin {p.name} is left out: {p.faults[0]}" for p in selection.left_out)
+    yield blocks.items("Notes on the search", (*left_out, *selection.notes))
+
+
+def _table(
+    title: str, candidates: Sequence[Candidate], selection: Selection, system: System
+) -> Block | None:
+    names = _FIGURES[selection.kind]
+
+    def row(candidate: Candidate) -> list[Inline]:
+        known, verdict = candidate.run.procedure.values, candidate.verdict
+        figures = [candidate.ratings.get("mass")]
+        figures += [candidate.value(name) if name in known else None for name in names]
+        lacks = f"Unknown: {listing(candidate.missing)}" if verdict == "incomplete" else ""
+        return [
+            [remarks.link(candidate), blocks.aside(candidate.option)],
+            blocks.status(verdict),
+            *(blocks.figure(figure, system) for figure in figures),
+            blocks.bar(candidate.utilization, blocks.tone_of(verdict)),
+            [(candidate.governing or "–").replace("_", " "), blocks.aside(lacks)],
+            blocks.unbroken(candidate.rules),
+        ]
+
+    headers = ["Model", "Verdict", "Mass", *names.values(), "Utilization", "Governing", "Rules"]
+    best = [at for at, candidate in enumerate(candidates) if candidate is selection.best]
+    return blocks.table(title, headers, map(row, candidates), range(2, 3 + len(names)), best)

@@ -1,0 +1,151 @@
+"""The workbench in Chromium: faults are marked, and nothing typed is lost."""
+
+import pytest
+
+from gearwise.files.schema import resolved_schema
+from support import job
+from web.bench_support import expect
+from web.samples import PARTS
+
+pytestmark = pytest.mark.slow
+
+
+def test_a_fault_is_marked_at_its_field_and_outlives_a_reload(bench):
+    bench.open(job())
+    torque, ramp = bench.field("Segment 2: Torque"), bench.field("Segment 1: Speed, to")
+    torque.fill("12 kg")
+    ramp.fill("fast")
+    bench.reload()
+    bench.settle("faulty")
+    expect(torque).to_have_value("12 kg")
+    expect(torque).to_have_accessible_description(
+        "Torque: " + bench.faults.get_by_role("listitem").last.inner_text().split(": ", 2)[2]
+    )
+    invalid = bench.page.locator("[aria-invalid]")
+    assert invalid.evaluate_all("all => all.map(e => e.value)") == ["fast", "12 kg"]
+    bench.faults.get_by_role("button", name="Segment 2: Torque").click()
+    expect(torque).to_be_focused()
+    torque.fill("12 Nm")
+    ramp.fill("300 rpm")
+    bench.settle()
+    expect(invalid).to_have_count(0)
+
+
+def test_a_fault_brings_a_hidden_field_into_sight(bench):
+    moves = [{"distance": "1 m", "accelerate": "0.1 s"}]
+    belt = {"type": "belt", "mass": "5 kg", "lead": "100 mm"}
+    bench.open({"mechanism": belt, "moves": moves, "motor": {"peak_torque": 5}}, "faulty")
+    expect(bench.page.locator('[data-key="moves[0]"] .marks .fail').first).to_be_visible()
+    expect(bench.field("Motor: Peak torque")).to_have_attribute("aria-invalid", "true")
+
+
+def test_a_warning_is_marked_and_does_not_stop_the_result(bench):
+    bench.open(job())
+    bench.field("Segment 2: Speed").fill("1.500 rpm")
+    bench.settle()
+    expect(bench.field("Segment 2: Speed")).to_have_attribute("data-doubted", "true")
+    expect(bench.faults).to_contain_text("not as thousands")
+
+
+def test_an_example_can_be_undone_even_after_a_reload(bench):
+    bench.open(job(name="Mine"))
+    bench.example("Screw")
+    bench.button("Undo this").click()
+    expect(bench.field("Name")).to_have_value("Mine")
+    bench.button("Redo").click()
+    bench.reload()
+    expect(bench.field("Name")).to_have_value("Screw axis")
+    bench.button("Undo").click()
+    assert bench.saved() == job(name="Mine")
+
+
+def test_a_file_that_cannot_be_used_leaves_the_work_alone(bench):
+    bench.open(job(name="Mine"))
+    for name, content, words in [
+        ("bad.toml", 'name = "x"\ntorque = 40 Nm\n', "bad.toml, line 2"),
+        ("empty.toml", "", "The file is empty."),
+        ("parts.csv", PARTS.replace("40", "forty"), "parts.csv, line 2"),
+        ("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "photo.png"),
+        ("huge.csv", "0," * 400_000, "larger than the limit"),
+    ]:
+        bench.drop({name: content})
+        expect(bench.notice).to_contain_text(f"Not opened: {name}")
+        expect(bench.notice).to_contain_text(words)
+    assert bench.saved() == job(name="Mine")
+
+
+def test_what_no_form_expects_is_shown_and_saved_until_it_is_removed(bench):
+    odd = job(motor={"inertai": "1 kg*cm^2"}, load=5, colour={"of": ["x"]}, format=2)
+    odd["cycle"]["segments"][0] |= {"speed": ["1 rpm"] * 3, "dwell": False, "nmae": "up"}
+    bench.open(odd, "faulty")
+    expect(bench.page.locator("[data-key=motor]")).to_contain_text("Did you mean 'inertia'?")
+    bench.field("Name").fill("Odd")
+    assert bench.saved() == odd | {"name": "Odd"}
+    for key in ("motor.inertai", "load", "colour", "format", "cycle.segments[0].nmae"):
+        bench.button(f"Remove {key}").click()
+    bench.button("Remove cycle.segments[0].speed").click()
+    bench.field("Segment 1: Speed").fill("150 rpm")
+    bench.settle()
+
+
+def test_an_untouched_job_is_saved_with_its_comments(bench, run):
+    text = run("init", "rack").out
+    with bench.page.expect_file_chooser() as choosing:
+        bench.button("Open…").click()
+    choosing.value.set_files({"name": "z.toml", "mimeType": "", "buffer": text.encode("utf-16")})
+    bench.settle()
+    assert bench.download("Save job") == ("z.toml", text)
+
+
+def filled(schema, path=""):
+    """A value for a schema, and the keys that must have a field."""
+    if "properties" in schema:
+        parts = {k: filled(s, f"{path}.{k}".lstrip(".")) for k, s in schema["properties"].items()}
+        return {k: v for k, (v, _) in parts.items()}, [
+            k for _, keys in parts.values() for k in keys
+        ]
+    if schema.get("items", {}).get("type") == "object":
+        item, keys = filled(schema["items"], f"{path}[0]")
+        return [item], keys
+    if schema.get("type") == "object":
+        return {"own": "1"}, [f"{path}.own"]
+    return ("1", [path]) if "const" not in schema else (schema["const"], [])
+
+
+def test_every_key_of_the_schema_has_a_field(bench):
+    everything, keys = filled(resolved_schema("job"))
+    bench.open(everything, "faulty")
+    fields = bench.page.locator("#editor :is(input, select, .pair)[data-key]")
+    assert len(keys) > 120
+    assert set(keys) - set(fields.evaluate_all("all => all.map(e => e.dataset.key)")) == set()
+    bench.field("Name").fill("All")
+    assert bench.saved() == everything | {"name": "All"}
+
+
+def test_rows_that_are_not_drawn_are_kept(bench):
+    long = job()
+    long["cycle"]["segments"] *= 30
+    bench.open(long)
+    bench.field("Name").fill("Long")
+    assert bench.saved() == long | {"name": "Long"}
+    bench.button("Show more of the 120").click()
+    expect(bench.field("Segment 120: Time")).to_have_value("1.2 s")
+
+
+def test_each_tab_of_the_browser_keeps_its_own_work(bench, address):
+    bench.field("Name").fill("First")
+    second = bench.page.context.new_page()
+    second.goto(address)
+    name = second.get_by_label("Name", exact=True)
+    expect(name).to_have_value("First")
+    name.fill("Second")
+    bench.reload()
+    expect(bench.field("Name")).to_have_value("First")
+
+
+def test_unticking_every_catalog_does_not_search_them_all(bench):
+    bench.open(job())
+    bench.drop({"parts.csv": PARTS})
+    bench.page.get_by_label("parts.csv (2)").uncheck()
+    bench.settle("faulty")
+    expect(bench.faults).to_contain_text("No gearbox catalog is ticked.")
