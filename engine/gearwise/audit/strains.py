@@ -67,9 +67,10 @@ class Strain:
             fair &= easier.own(first) >= _MILD
         if first == "cycle.pause":  # a pause under load is no rest
             fair &= np.isnan(easier.own("cycle.holding_torque"))
-        # A load that resists on the ramp down and the inertia there relieve each other.
+        # On the ramp down, a load that resists and the gear's drag both help to brake.
         if {"cycle.speed", "cycle.stopping_torque"} & {*self.names}:
-            fair &= easier.own("cycle.brakes") == 1
+            drag = easier.own("part.no_load_torque") * easier.own("part.ratio")
+            fair &= (easier.own("cycle.brakes") == 1) & ~(drag > easier.own(_TORQUES[2]))
         return fair
 
 
