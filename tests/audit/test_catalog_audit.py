@@ -103,3 +103,13 @@ def test_the_swapped_inertias_of_a_shipped_catalog(engine):
     ]
     assert any("SP100-MF1-3-D28" in f.where and "16 more" in f.message for f in findings)
     assert len(findings) <= 6
+
+
+def test_a_frame_size_stands_in_for_the_size(engine, tmp_path):
+    parts = rows()
+    parts["A90-7"][3:5] = [1500, 3000]
+    lines = [",".join(map(str, [model, *cells])) for model, cells in parts.items()]
+    text = "\n".join([HEADER.replace("size", "frame_size [mm]"), *lines])
+    catalog = engine.catalog(write(tmp_path / "parts.csv", text))
+    findings = audit_catalog(catalog, engine.rule_set("macron"))
+    assert any(f.code == "outlier" and "A90-7" in f.message + f.where for f in findings)

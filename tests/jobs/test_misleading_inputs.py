@@ -73,3 +73,9 @@ def test_an_arm_s_brake_must_hold_it_level_though_it_rests_upright(engine):
 def test_a_stated_rate_that_the_cycle_cannot_make_is_warned_of():
     (warning,) = gearwise.load_job(job(cycle={"cycles_per_hour": 4000})).warnings
     assert "only 1800 moves an hour" in warning.message
+
+
+def test_a_ramp_s_torque_is_not_taken_for_a_torque_at_rest(engine, tmp_path):
+    data = recording(tmp_path, noise(0, 1)) | {"motor": {"brake_torque": "2 Nm"}}
+    result = check(engine.explain(data, "AF075-010").candidates[0], "holding_brake")
+    assert (result.status, result.demand.value) == ("pass", 0)

@@ -105,3 +105,20 @@ def test_our_checks_see_a_holding_torque(engine):
     candidate = engine.explain(holding, "AF075-010").candidates[0]
     assert check(candidate, "load_peak").demand.value == pytest.approx(150 * 1.3)
     assert candidate.verdict == "fail"
+
+
+@pytest.mark.parametrize("key", ["acceleration_torque", "holding_torque"])
+@pytest.mark.parametrize("model", ["AF100-100", "CSG-20-100", "RV-42N-105"])
+def test_a_stated_torque_is_checked_whatever_a_maker_replaces(engine, key, model):
+    slow = job((0.2, 2, 0.2, 3), 25, (60, 40, -40), peak=1.5, ratio=None)
+    slow["motor"] = slow["motor"] if model.startswith("AF") else {}
+    assert engine.explain(slow, model).best
+    candidate = engine.explain(slow | {"load": {key: "3000 Nm"}}, model).candidates[0]
+    assert (candidate.verdict, candidate.governing) == ("fail", "stated_peak")
+
+
+def test_what_a_job_asks_under_given_is_checked_or_said_to_be_unread(engine):
+    data = job(peak=6, given={"required_life": "30000 h", "collision_time": "0.1 s"})
+    tabled, untabled = (engine.explain(data, m).candidates[0] for m in ("PLN090-010", "AF075-010"))
+    assert (tabled.governing, untabled.missing) == ("service_life", ("part.service_life",))
+    assert "'macron' does not look at given.collision_time." in tabled.notes

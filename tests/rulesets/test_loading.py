@@ -2,7 +2,10 @@ import re
 
 import pytest
 
+import gearwise
 from gearwise import GearwiseError
+from gearwise.engine import planner_of
+from gearwise.rulesets.compiler import compile_rule_set
 from gearwise.selection.examples import run_examples
 from rule_support import ALWAYS, judge, rules
 from support import ROOT, check, job, write
@@ -173,3 +176,26 @@ def test_a_variant_cannot_rescale_an_inherited_table_by_a_unit(engine):
     assert rules(engine, text.format("1/h"), VARIANT).id == "variant"
     with pytest.raises(GearwiseError, match="'shock_factor' has its ranges"):
         rules(engine, text.format("1/min"), VARIANT)
+
+
+def test_a_plugin_cannot_add_checks_that_would_never_run(tmp_path):
+    file = write(tmp_path / "mine.toml", f'{VARIANT}role = "practice"\n')
+
+    class Vendor:
+        @gearwise.hookimpl
+        def gearwise_rule_sets(self):
+            return [file]
+
+    (plugin,) = gearwise.Engine([Vendor()]).plugins
+    assert [fault.key for fault in plugin.faults] == ["role"]
+
+
+def test_taking_over_a_parent_s_terms_changes_nothing(engine):
+    find = planner_of(engine).library.rule_file
+    for shared in engine.rule_sets:
+        alone = compile_rule_set(find(shared.id), find)
+        keys = [
+            [term.op.key for term in (*(v.term for v in one.values.values()), *one.roots())]
+            for one in (shared, alone)
+        ]
+        assert keys[0] == keys[1]

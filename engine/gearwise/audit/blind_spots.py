@@ -54,8 +54,9 @@ def audit_blind_spots(study: Study) -> Iterator[Finding]:
 
 
 def _ratings(study: Study) -> Iterator[_Rating]:
-    for step in combine(study.rules, study.practice).binding:
-        if step.rules is not study.rules and step.check.has_utilization:
+    """Those that the maker's checks replace count too: nothing else stops what these let by."""
+    for step in (step for rules in study.practice for step in combine(rules).binding):
+        if step.check.has_utilization:
             comparisons = (
                 t for t in walk(step.check.require, into_values=False) if t.kind in ORDERINGS
             )
@@ -94,19 +95,39 @@ def _blind_spot(
     reason = "No check reads that rating. " if not readers else ""
     if mode and skipped == readers:
         reason = f"{readers[0].entry.id} does not apply there. "
+    ignored = _ignored(study, rating, trial)
+    if readers and ignored:
+        reason = f"No check reads {' or '.join(ignored)}. "
     message = (
         f"{f'Where {name_of(mode[0])} is {mode[1]!r}, the' if mode else 'The'} checks pass a part "
         f"that is loaded beyond its {column.name.removeprefix('part.')}: {load.text()} against "
-        f"{limit.text()}. {reason}{step.rules.id} stops it with {step.id}."
+        f"{limit.text()}. {reason}{_backstop(study, step, trial)}"
     )
     witness = {"check": step.id, "demand": load.to_dict(), "limit": limit.to_dict()}
     witness |= documents(trial)
     if readers:
-        yield at_entry(readers[0].entry, "blind-spot", "warning", message, witness)
+        level: Severity = "info" if ignored else "warning"
+        yield at_entry(readers[0].entry, "blind-spot", level, message, witness)
     else:
         is_optional = any(term.kind == "has" for term in walk(step.check.when))
         severity: Severity = "info" if is_optional else "warning"
         yield study.in_file("blind-spot", severity, column.name, message, witness)
+
+
+def _ignored(study: Study, rating: _Rating, trial: Trials) -> list[str]:
+    """If the load is only stated, not in the cycle: those inputs that the maker never asks for."""
+    sources = {term.name for term in walk(rating.load) if term.kind in ("input", "segment")}
+    if any(name.startswith("cycle.") for name in sources):
+        return []
+    unread = sources - {term.name for term in study.procedure.terms}
+    return sorted(name for name in unread if not np.isnan(trial.column(name)).all())
+
+
+def _backstop(study: Study, step: Step, trial: Trials) -> str:
+    for check in study.rules.checks.values():
+        if step.id in check.replaces and trial(check.when.op)[0]:
+            return f"{check.entry.id} replaces our {step.id} there: {check.replaces[step.id]}"
+    return f"{step.rules.id} stops it with {step.id}."
 
 
 def _overloaded(study: Study, rating: _Rating, conditions: list[Term]) -> Trials | None:

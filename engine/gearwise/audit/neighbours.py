@@ -30,7 +30,9 @@ class Neighbours:
 
         standard = standard_columns(catalog.kind)
         texts = [n for n, unit in standard.items() if not unit and n not in ("model", "size")]
-        names = [_SIZE.fullmatch(str(cell or "")) for cell in cells("size")]
+        frames = [f"{metres * 1000:g}" if metres else "" for metres in cells("frame_size")]
+        sizes = zip(cells("size"), frames, strict=True)
+        names = [_SIZE.fullmatch(str(size or frame)) for size, frame in sizes]
         self.ratio, self.bore = cells("ratio"), cells("max_input_bore")
         self.size = [name[0] if name else "" for name in names]
         self.number = [float(name[2]) if name else 0.0 for name in names]

@@ -90,7 +90,8 @@ class Trials:
 
     @cached_property
     def cycles(self) -> Sequence[CycleGroup]:
-        block = np.array([self._shape[name] for name in SEGMENT_COLUMNS])
+        shape = self._shape | {"holding": np.logical_not(self._shape["moving"])}
+        block = np.array([shape[name] for name in SEGMENT_COLUMNS])
         block[:, :, np.isnan(self.own("cycle.speed"))] = np.nan
         return [(EVERY_ROW, block[..., None])]
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import gc
 import sys
 from typing import TYPE_CHECKING
 
@@ -50,9 +51,14 @@ force = click.option("--force", is_flag=True, help="Replace the output file if i
 
 def engine() -> Engine:
     """An engine with its plugins loaded. What they print on import must not end up in JSON."""
-    from gearwise.engine import Engine
+    gc.disable()  # What loads now lives to the end, so collecting would only cost time.
+    try:
+        from gearwise.engine import Engine
 
-    with contextlib.redirect_stdout(sys.stderr):
-        made = Engine()
-        _ = made.plugins
-    return made
+        with contextlib.redirect_stdout(sys.stderr):
+            made = Engine()
+            _ = made.plugins
+        return made
+    finally:
+        gc.freeze()
+        gc.enable()

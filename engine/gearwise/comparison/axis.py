@@ -10,7 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from gearwise.errors import GearwiseError, quoted, refusal, suggestion
+from gearwise.errors import GearwiseError, closest, quoted, refusal
 from gearwise.files.document import dotted
 from gearwise.files.lines import KeyPath
 from gearwise.files.schema import resolved_schema
@@ -151,7 +151,9 @@ def _key_axis(job: Job, rule_sets: Sequence[RuleSet], name: str) -> tuple[Axis, 
         cure = "Leave the ratio out of the job, or give a range, and `select` tries each."
         raise refusal("Catalogs list ratios one by one, so there is nothing to sweep.", cure)
     if name not in paths:
-        cure = suggestion(name, [*_SHORT_NAMES, "duty", *paths], most=8)
+        close = closest(name, [*_SHORT_NAMES, "duty", *paths])
+        usual = "Name cycles_per_hour, duty, or a key of the job such as motor.peak_torque."
+        cure = f"Did you mean '{close}'?" if close else usual
         raise refusal(f"{quoted(name)} is no figure of the job that can vary.", cure)
     path, unit = paths[name], parse_unit(keys[paths[name]])
     si = job.inputs.get(name)

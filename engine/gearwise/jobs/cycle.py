@@ -23,6 +23,7 @@ SEGMENT_COLUMNS = {
     "radial_force": "N",  # NaN throughout if the job does not ask about it
     "axial_force": "N",
     "moving": "",  # 1, or 0 in a pause
+    "holding": "",  # 1 in a pause, except near a recorded pause's edges
 }
 FORCES = ("radial_force", "axial_force")
 #: Figures of the whole cycle that take more than a sum or a peak.
@@ -45,7 +46,7 @@ class Cycle:
     def of(cls, stops: NDArray[np.bool_], **columns: ArrayLike) -> Cycle:
         """Build from `SEGMENT_COLUMNS`. `stops[k]`: speed is zero or reverses as segment k ends."""
         block = np.full((len(_ROW), len(stops)), np.nan)
-        for name, values in columns.items():
+        for name, values in {"holding": np.logical_not(columns["moving"]), **columns}.items():
             block[_ROW[name]] = values
         block.flags.writeable = False
         moving = block[_ROW["moving"]] > 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import math
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -55,8 +56,12 @@ def _check(check: Mapping[str, Any]) -> str | None:
     if not check:
         return None
     said = check["status"].replace("_", " ") + (" (advice)" if check.get("advice") else "")
-    demand, limit = (_text(check.get(side, "unknown")) for side in ("demand", "limit"))
+    demand, limit = (_rounded(check.get(side, "unknown")) for side in ("demand", "limit"))
     return f"{said}, {demand} against {limit}" if check.keys() & {"demand", "limit"} else said
+
+
+def _rounded(figure: str | float) -> str:
+    return re.sub(r"^-?\d+\.\d+", lambda number: f"{float(number[0]):.6g}", str(_text(figure)))
 
 
 def _text(figure: str | float | None) -> str | None:

@@ -15,7 +15,7 @@ from gearwise.files.document import read_document
 from gearwise.registry.offers import Offer, settle_claims
 from gearwise.registry.plugins import Plugin
 from gearwise.rulesets.compiler import compile_rule_set
-from gearwise.rulesets.files import RuleFile, check_rule_file
+from gearwise.rulesets.files import RuleFile, chain, check_rule_file
 from gearwise.rulesets.model import RuleSet
 
 
@@ -66,12 +66,16 @@ class Library:
         if owner := next((plugin for plugin, ids in self.withheld if id in (ids or ())), None):
             cure = f"Its plugin '{owner.name}' is left out: {owner.faults[0]}"
         else:
-            for plugin in (plugin for plugin, ids in self.withheld if ids is None):
-                cure += f" The plugin '{plugin.name}' is left out: {plugin.faults[0]}"
+            suspects = [plugin for plugin, ids in self.withheld if ids is None]
+            if len(suspects) == 1:
+                cure += f" The plugin '{suspects[0].name}' is left out: {suspects[0].faults[0]}"
+            elif suspects:
+                names = ", ".join(plugin.name for plugin in suspects)
+                cure += f" These plugins are left out, and `gearwise list` says why: {names}."
         return refusal(f"No {what} {quoted(id)} is installed.", cure)
 
     def core_sets(self, kind: str) -> Iterator[RuleSet]:
-        return (r for id, r in self.rule_sets.items() if id in self.core and r.selects == kind)
+        return (r for id in sorted(self.core) if (r := self.rule_sets[id]).selects == kind)
 
     def practice(self, kind: str) -> tuple[RuleSet, ...]:
         """Our own checks, which run beside any maker's."""
@@ -158,13 +162,20 @@ def _assemble(core: Mapping[str, RuleFile], offers: list[Offer]) -> Library:
         tuple(map(_report, offers)),
         [(_report(offer), offer.ids) for offer in offers if offer.faults],
     )
-    for id in sorted(core):
-        compiled[id] = compile_rule_set(core[id], library.rule_file)
+
+    def compile_file(file: RuleFile) -> RuleSet:
+        parent = compiled.get(file.document.data.get("extends", ""))
+        compiled[file.id] = compile_rule_set(file, library.rule_file, parent)
+        return compiled[file.id]
+
+    for file in sorted(core.values(), key=lambda f: (len(chain(f, library.rule_file)), f.id)):
+        compile_file(file)
     for offer in standing:
         for file in offer.files:
             with offer.guarded(file.document.file):
-                compiled[file.id] = rules = compile_rule_set(file, library.rule_file)
+                rules = compile_file(file)
                 check_replacements(rules, library.practice(rules.selects))
+                _check_role(rules)
     if faulty := [offer for offer in standing if offer.faults]:
         _spare_heirs(faulty)
         return library
@@ -173,6 +184,13 @@ def _assemble(core: Mapping[str, RuleFile], offers: list[Offer]) -> Library:
             with offer.guarded(catalog.file):
                 _check_default(catalog, library)
     return library
+
+
+def _check_role(rules: RuleSet) -> None:
+    """A plugin's checks would never run beside other makers', and it must not seem that they do."""
+    claims = {"role": rules.role == "practice", "fallback": rules.document.data.get("fallback")}
+    message, cure = "Only Gearwise's own rule sets can be this.", "Remove the line."
+    Faults(rules.document.fault((key,), message, cure) for key in claims if claims[key]).raise_any()
 
 
 def _spare_heirs(faulty: list[Offer]) -> None:

@@ -13,7 +13,18 @@ from gearwise.files.text import digest
 from gearwise.formulas import ops
 from gearwise.formulas.intervals import parse_interval
 from gearwise.formulas.syntax import compile_formula
-from gearwise.formulas.terms import Term, UnitMismatch, alike, expect, flag, leaf, literal, named
+from gearwise.formulas.terms import (
+    NAMED,
+    Term,
+    UnitMismatch,
+    alike,
+    expect,
+    flag,
+    leaf,
+    literal,
+    named,
+    walk,
+)
 from gearwise.rulesets.definitions import constant, define_value, values_read
 from gearwise.rulesets.files import Finder, RuleFile, chain, merge
 from gearwise.rulesets.model import Check, Entry, Input, Printed, RuleSet, Value
@@ -22,13 +33,14 @@ from gearwise.rulesets.status import STATUSES
 from gearwise.units import parse_unit
 
 
-def compile_rule_set(file: RuleFile, find: Finder) -> RuleSet:
+def compile_rule_set(file: RuleFile, find: Finder, parent: RuleSet | None = None) -> RuleSet:
+    """`parent` is the set that it extends, if that is compiled already. It only saves time."""
     files = chain(file, find)
     documents = tuple(link.document for link in files)
     faults = Faults(fault for link in files for fault in link.faults)
     entries = merge(files, faults)
     selects = next((d.data["selects"] for d in documents if "selects" in d.data), "gearbox")
-    compiler = _Compiler(Scope(standard_columns(selects)), faults)
+    compiler = _Compiler(Scope(standard_columns(selects)), faults, parent)
     broken = {(id(link.document), key) for link in files for key in link.broken}
     compiler.run(entries, {key for key, e in entries.items() if (id(e.document), key) in broken})
     faults.raise_any()
@@ -58,6 +70,7 @@ def compile_rule_set(file: RuleFile, find: Finder) -> RuleSet:
 class _Compiler:
     scope: Scope
     faults: Faults
+    parent: RuleSet | None
     parameters: dict[str, Term] = attrs.Factory(dict)
     inputs: dict[str, Input] = attrs.Factory(dict)
     values: dict[str, Value] = attrs.Factory(dict)
@@ -76,10 +89,32 @@ class _Compiler:
         ):
             own = [entry for entry in sound if entry.section == section]
             for entry in self._in_order(own) if section == "values" else own:
-                with entry.document.at(entry.path, self.faults):
-                    step(entry)
+                if not self._inherit(entry):
+                    with entry.document.at(entry.path, self.faults):
+                        step(entry)
         for name, value in self.values.items():  # a printed formula may read any value
-            self.values[name] = attrs.evolve(value, printed=self._printed(value.entry, value.term))
+            if "printed" in value.entry.data:
+                printed = self._printed(value.entry, value.term)
+                self.values[name] = attrs.evolve(value, printed=printed)
+
+    def _inherit(self, entry: Entry) -> bool:
+        """Take over the parent's term, if every name in it means the same here."""
+        old = self.parent.entries.get(".".join(entry.path)) if self.parent else None
+        if self.parent is None or old is None or old.document is not entry.document:
+            return False
+        if entry.section == "parameters":
+            self.scope.terms[entry.id] = self.parameters[entry.id] = self.parent.parameters[
+                entry.id
+            ]
+            return True
+        if entry.section != "values":
+            return False
+        term = self.parent.values[entry.id].term
+        reads = (t for t in walk(*term.args, into_values=False) if t.kind in NAMED)
+        if not all(read.kind == "constant" or self.scope.means(read) for read in reads):
+            return False
+        self.scope.terms[entry.id], self.values[entry.id] = term, Value(entry, term)
+        return True
 
     def _column(self, entry: Entry) -> None:
         unit = parse_unit(entry.data["unit"]) if "unit" in entry.data else None

@@ -53,6 +53,14 @@ class Scope:
             raise GearwiseError
         raise refusal(f"{quoted(name)} is not a known name.", self._cure(name))
 
+    def means(self, term: Term) -> bool:
+        """Whether another scope's named term is what that name stands for here too."""
+        if term.kind != "part":
+            return (self.terms.get(term.name) or job_terms().get(term.name)) is term
+        column = term.name.removeprefix("part.")
+        is_alike = column in self.columns and self.columns[column] == term.unit
+        return is_alike and self.terms.setdefault(term.name, term) is term
+
     def _cure(self, name: str) -> str:
         known = {*self.declared, *job_terms(), *(f"part.{column}" for column in self.columns)}
         table, _, key = name.rpartition(".")

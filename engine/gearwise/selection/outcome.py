@@ -172,7 +172,7 @@ class Outcome:
     @property
     def notes(self) -> tuple[str, ...]:
         """Where the rules had to settle something, such as a value on a band's edge."""
-        return self.run.reasons(self.part).notes
+        return (*self.run.reasons(self.part).notes, *self.run.unread)
 
     @property
     def assumed(self) -> dict[str, str]:

@@ -15,7 +15,7 @@ from gearwise.formulas.point import Point
 from gearwise.jobs.model import Job
 from gearwise.selection.binding import with_given
 from gearwise.selection.procedure import Procedure
-from gearwise.selection.reasons import Reasons, reasons_at
+from gearwise.selection.reasons import Reasons, listing, reasons_at
 from gearwise.selection.tables import OneJob, PartTable
 
 
@@ -43,6 +43,13 @@ class Run:
     def _texts(self, part: int) -> list[str]:
         of_job = [value for value in self.job.inputs.values() if isinstance(value, str)]
         return of_job + [self.parts.text(name, part) for name in self.parts.columns]
+
+    @cached_property
+    def unread(self) -> tuple[str, ...]:
+        """A sentence on the job's [given] keys that none of these rule sets reads, if any."""
+        read = {key for rules in self.procedure.rule_sets for key in rules.inputs}
+        keys = [f"given.{key}" for key in self.job.fields.get("given", ()) if key not in read]
+        return (f"'{self.procedure.rules.id}' does not look at {listing(keys)}.",) if keys else ()
 
     def reasons(self, part: int) -> Reasons:
         """Parts that take the same path through the rules share their reasons."""

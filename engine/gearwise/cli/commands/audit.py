@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from gearwise.cli import options
+from gearwise.cli import options, pages
 from gearwise.cli.output import WANTS_JSON, print_json
 
 if TYPE_CHECKING:
@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     help="How to print the findings. Default: text.",
 )
 @click.option("--witnesses", metavar="FOLDER", help="Write each witness's job and part there.")
+@pages.output
 @options.force
 @options.as_json
 def command(
@@ -41,6 +42,7 @@ def command(
     fail_on: Severity,
     form: str | None,
     witnesses: str | None,
+    output: str | None,
     force: bool,
     as_json: bool,
 ) -> None:
@@ -60,9 +62,14 @@ def command(
         raise refusal(
             "Name what to audit, or give --all, but not both.", "`gearwise list` shows the ids."
         )
+    pages.refuse_early(output, force)
     engine = options.engine()
     result = audit(planner_of(engine), None if everything else _subjects(engine, targets))
     replays = _write_witnesses(result, engine, Path(witnesses), force) if witnesses else {}
+    if output is not None:
+        from gearwise.report.audit import audit_page
+
+        pages.write(output, audit_page(result), force, (s.subject for s in result.sections))
     if as_json:
         print_json(result.to_dict())
     elif form == "markdown":

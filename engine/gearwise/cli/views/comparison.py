@@ -58,6 +58,8 @@ def _gist(comparison: Comparison) -> str:
     picks.sort(key=comparison.size_of)
     if comparison.size_of(picks[0]) != comparison.size_of(picks[-1]):
         said = f"The makers' answers range from {picks[0].model} to {picks[-1].model}."
+    elif len(picks) == 1 < len(comparison.answers):
+        said = f"Only {picks[0].rules} passes a part: {picks[0].model}."
     elif len(picks) < len(comparison.answers):
         said = f"The makers that pass a part agree on the size of {picks[0].model}."
     else:

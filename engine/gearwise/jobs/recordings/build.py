@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gearwise.errors import Fault, Faults, refusal
 from gearwise.files.document import Document
@@ -24,6 +25,8 @@ _ACCELERATION_NOISE = 0.1
 _DOUBTFUL_THRESHOLD = 0.08
 # Long stretches below this share of the top speed may be pauses with an offset.
 _CRAWL = 0.03
+# This share of a pause, at each end, does not count for the torque at rest.
+_BLURRED = 0.05
 
 
 class _Samples(NamedTuple):
@@ -113,12 +116,24 @@ def _cycle(samples: _Samples) -> Cycle:
     for name, values in columns.items():
         columns[name] = np.insert(values, edges, values[edges]) if np.ndim(values) else values
     columns["time"] = np.convolve(np.diff(columns["time"]), [0.5, 0.5])
+    moving = np.insert(ahead, edges, behind[edges])
     return Cycle.of(
         stops=np.insert(moves.stops, edges, False),
-        moving=np.insert(ahead, edges, behind[edges]),
+        moving=moving,
+        holding=_settled(moving),
         top_speed=abs(columns["speed"]),
         **columns,
     )
+
+
+def _settled(moving: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """The pauses without their edges, whose samples may still carry a ramp's torque."""
+    settled = ~moving
+    bounds = np.flatnonzero(np.diff(settled, prepend=False, append=False)).reshape(-1, 2)
+    for start, end in bounds.tolist():
+        edge = min(max(round((end - start) * _BLURRED), 1), (end - start - 1) // 2)
+        settled[start : start + edge] = settled[end - edge : end] = False
+    return settled
 
 
 def _doubts(cycle: Cycle, threshold: float, document: Document) -> Iterator[Fault]:
