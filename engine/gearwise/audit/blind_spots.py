@@ -105,9 +105,10 @@ def _blind_spot(
     )
     witness = {"check": step.id, "demand": load.to_dict(), "limit": limit.to_dict()}
     witness |= documents(trial)
-    if readers:
-        level: Severity = "info" if ignored else "warning"
-        yield at_entry(readers[0].entry, "blind-spot", level, message, witness)
+    if readers and ignored:
+        yield study.in_file("blind-spot", "info", ignored[0], message, witness)
+    elif readers:
+        yield at_entry(readers[0].entry, "blind-spot", "warning", message, witness)
     else:
         is_optional = any(term.kind == "has" for term in walk(step.check.when))
         severity: Severity = "info" if is_optional else "warning"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import gc
+import os
 import sys
 from typing import TYPE_CHECKING
 
@@ -51,6 +52,7 @@ force = click.option("--force", is_flag=True, help="Replace the output file if i
 
 def engine() -> Engine:
     """An engine with its plugins loaded. What they print on import must not end up in JSON."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would start, and stay idle.
     gc.disable()  # What loads now lives to the end, so collecting would only cost time.
     try:
         from gearwise.engine import Engine
