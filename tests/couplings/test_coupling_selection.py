@@ -135,7 +135,7 @@ def test_behind_a_gearbox_the_motors_shaft_does_not_count(judge):
 
 
 def test_a_keyed_hub_has_its_own_range(judge):
-    data = plus(DIRECT, load={"shaft": "60 mm"}, coupling={"disengagement_torque": "25 Nm"})
+    data = plus(DIRECT, coupling={"disengagement_torque": "25 Nm"})
     verdicts = [
         judge(plus(data, motor={"shaft": shaft}), FLANGE).verdict
         for shaft in ("11 mm", "11 mm, keyway", "12 mm, keyway")
@@ -216,3 +216,81 @@ def test_select_and_explain_print_the_order(run):
     assert BORES in selected.out
     assert f"AKD 30; {BORES}" in run("explain", "job.toml", "AKD 30").out
     assert "bore 1:" not in run("explain", "job.toml", "AKD 18").out
+
+
+def failing(candidate):
+    return [c.id for c in candidate.checks if c.status == "fail" and not c.advice]
+
+
+def test_a_holding_torque_is_part_of_the_working_peak(judge):
+    held = plus(DIRECT, load={"holding_torque": "100 Nm"})
+    assert failing(judge(held, "AKD 30")) == ["load_peak"]
+    assert judge(held, "AKD 150").verdict == "pass"
+    limited = plus(held, coupling={"disengagement_torque": "25 Nm"})
+    assert "setting_above_peak" in failing(judge(limited, FLANGE))
+
+
+def test_stops_reach_the_coupling(judge):
+    braked = judge(plus(DIRECT, motor={"brake_torque": "80 Nm"}), "AKN 30")
+    assert failing(braked) == ["braking"]
+    assert check(braked, "braking").demand.value == pytest.approx(80 * 24 / 32)
+    stopped = plus(GEARED, load={"emergency_torque": "290 Nm"})
+    assert failing(judge(stopped, "AKN 150")) == ["emergency_stop"]
+
+
+@pytest.mark.parametrize(
+    ("tables", "why"),
+    [
+        ({"gearbox": {"shaft": "22 mm"}}, "gearbox.shaft"),
+        ({"gearbox": {"max_backlash": "5 arcmin"}}, "gearbox.max_backlash"),
+        ({"accuracy": {"components": [{"model": "AF075-010"}]}}, "component"),
+        ({"accuracy": {"components": [{"stiffness": "9 Nm/arcmin", "ratio": 3}]}}, "component"),
+        ({"load": {"acceleration_torque": "13 Nm"}}, "13 N·m from a motor that has 12 N·m"),
+        ({"cycle": job(torques=(9, 2, -13))["cycle"]}, "13 N·m from a motor that has 12 N·m"),
+    ],
+)
+def test_any_sign_of_a_gearbox_asks_for_its_model(judge, tables, why):
+    data = plus(DIRECT, **tables)
+    candidate = judge(data, "AKD 30")
+    assert (candidate.verdict, candidate.missing) == ("incomplete", ("gearbox.model",))
+    assert why in candidate.notes[0]
+    direct = judge(plus(data, gearbox={"ratio": 1}), "AKD 30")
+    assert (direct.verdict, direct.notes) == ("pass", ())
+
+
+@pytest.mark.parametrize(("model", "verdict"), [("AKD 30", "pass"), ("AF075-010", "incomplete")])
+def test_a_chain_is_geared_only_if_it_holds_a_gearbox(judge, model, verdict):
+    limits = {"torque": "5 Nm", "max_lost_motion": "40 arcmin", "components": [{"model": model}]}
+    assert judge(plus(DIRECT, accuracy=limits), "AKD 30").verdict == verdict
+
+
+def test_a_flange_does_not_pass_with_a_second_shaft(engine, judge):
+    data = plus(DIRECT, coupling={"disengagement_torque": "25 Nm"})
+    assert engine.select(data, kind="coupling").best
+    assert failing(judge(plus(data, load={"shaft": "60 mm"}), FLANGE)) == ["flange"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "type"),
+    [({"disengagement_torque": "25 Nm"}, "safety"), ({"length": "1 m"}, "line_shaft")],
+)
+def test_a_key_that_only_one_type_has_narrows_the_candidates(engine, keys, type):
+    data = plus(DIRECT, coupling=keys)
+    candidates = engine.select(data, kind="coupling", maker_only=True).candidates
+    assert {c.listed.cell("type") for c in candidates} == {type}
+    with pytest.raises(gearwise.GearwiseError, match=f"Only the type '{type}' takes this"):
+        engine.select(plus(data, coupling={"type": "bellows"}), kind="coupling")
+
+
+@pytest.mark.parametrize(("setting", "end"), [(500, "at most 20 N·m"), (5, "at least 10 N·m")])
+def test_an_order_names_no_setting_that_the_part_cannot_take(judge, setting, end):
+    data = plus(DIRECT, coupling={"disengagement_torque": f"{setting} Nm"})
+    order = judge(data, "SYNTEX 20 SK1", maker_only=True).order
+    assert order.endswith(f"disengagement torque: to be stated, as it takes {end}")
+
+
+def test_an_elastomer_that_is_too_weak_fails_without_a_temperature(engine, judge):
+    weak = judge(DIRECT, "ROTEX GS 5 80ShA")
+    assert (check(weak, "nominal_torque").status, failing(weak)) == ("missing", ["cold_rating"])
+    first = engine.select(DIRECT, "couplings-ktr-rotex-gs").candidates[0]
+    assert (first.verdict, first.ratings["nominal_torque"].value >= 22.5) == ("incomplete", True)

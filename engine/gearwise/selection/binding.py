@@ -14,12 +14,17 @@ from gearwise.formulas.ops import TOLERANCE
 from gearwise.jobs.model import Job
 from gearwise.jobs.shafts import Shaft
 from gearwise.rulesets.model import RuleSet
+from gearwise.units import format_quantity, parse_unit
 
 #: A job's key for a figure that catalogs name otherwise.
 JOB_KEYS = {
     "motor.shaft_diameter": "motor.shaft",
     "gearbox.output_shaft_diameter": "gearbox.shaft",
 }
+#: The input that says whether a job's chain holds a ratio, once its models are looked up.
+GEARED = "chain.geared"
+#: Keys of [coupling] that only one type has.
+_TYPE_OF_KEY = {"disengagement_torque": "safety", "length": "line_shaft"}
 
 
 @attrs.frozen
@@ -112,14 +117,53 @@ def driver(job: Job) -> str:
     return "gearbox" if "gearbox.model" in job.inputs else "motor"
 
 
+def wanted_type(job: Job) -> str | None:
+    """The type of coupling that the job names, or describes by a key that only one type has."""
+    wanted, said_by = job.inputs.get("coupling.type"), "type"
+    for key, own in _TYPE_OF_KEY.items():
+        if f"coupling.{key}" in job.inputs:
+            if wanted not in (None, own):
+                message = f"Only the type '{own}' takes this, but '{said_by}' asks for '{wanted}'."
+                cure = "Remove one of the two."
+                raise GearwiseError(job.document.fault(("coupling", key), message, cure))
+            wanted, said_by = own, key
+    return None if wanted is None else str(wanted)
+
+
+def _is_geared(job: Job) -> bool:
+    """Whether its components hold a ratio. A model that was not looked up may be a gearbox."""
+    components = job.fields.get("accuracy", {}).get("components", ())
+    may_be = any("model" in own or own.get("ratio", 1) != 1 for own in components)
+    return bool(job.inputs.get(GEARED, may_be))
+
+
+def _sign_of_gearbox(job: Job) -> str:
+    if job.ratios:
+        return "" if job.ratios == (1, 1) else "gives a ratio"
+    for key in ("gearbox.shaft", "gearbox.max_backlash"):
+        if key in job.inputs:
+            return f"gives {key}"
+    if _is_geared(job):
+        return "has a component that may be a gearbox"
+    peak = max(
+        0.0 if job.cycle is None else float(abs(job.cycle["torque"]).max()),
+        float(job.inputs.get("load.acceleration_torque", 0)),
+    )
+    motor = float(job.inputs.get("motor.peak_torque", math.inf))
+    if peak > motor * (1 + TOLERANCE):
+        needed, given = (format_quantity(x, parse_unit("N*m")) for x in (peak, motor))
+        return f"needs {needed} from a motor that has {given}, which suggests a gearbox,"
+    return ""
+
+
 def place_notes(job: Job) -> tuple[str, ...]:
     """Where a coupling is taken to sit, if the job may mean another place."""
-    if driver(job) == "gearbox" or job.ratios in (None, (1, 1)):
+    if driver(job) == "gearbox" or not (sign := _sign_of_gearbox(job)):
         return ()
     return (
-        "The job gives a ratio but no gearbox.model, so the coupling is worked out on the motor, "
-        "while the cycle and the load are those at a gearbox's output. Name the gearbox, or "
-        "remove the ratio for a direct drive.",
+        f"The job {sign} but has no gearbox.model. So the coupling is worked out on the motor, "
+        "while the cycle and the load may be those at a gearbox's output. Name the gearbox, or "
+        "write gearbox.ratio = 1 for a direct drive.",
     )
 
 
@@ -127,6 +171,8 @@ def _at_the_coupling(job: Job) -> dict[str, float]:
     """What a coupling's rules must know of a job, and none of its keys holds as one figure."""
     shafts = {"drive": typed_shaft(job, driver(job)), "load": typed_shaft(job, "load")}
     inputs = {f"given.{side}_keyway": 1.0 for side, s in shafts.items() if s and s.keyed}
+    if _is_geared(job):
+        inputs["given.geared_chain"] = 1.0
     if (ratios := job.ratios) and "gearbox.ratio" not in job.inputs:
         inputs["gearbox.ratio"] = max(ratios, key=lambda ratio: abs(math.log(ratio)))
     return inputs
@@ -162,3 +208,18 @@ def check_given(job: Job, rule_sets: Collection[RuleSet]) -> None:
         for key in job.fields.get("given", ())
         if key not in declared
     ).raise_any()
+
+
+def noting_unread(job: Job, in_use: Iterable[RuleSet]) -> Job:
+    """The job with a warning for each key of [given] that none of these rule sets reads."""
+    read = {key for rules in in_use for key in rules.inputs}
+    unread = (
+        job.document.fault(
+            ("given", key),
+            "No rule set in use reads this, so nothing is checked against it.",
+            "Choose one that does with --rules, or remove it.",
+        )
+        for key in job.fields.get("given", ())
+        if key not in read
+    )
+    return attrs.evolve(job, warnings=tuple(dict.fromkeys((*job.warnings, *unread))))

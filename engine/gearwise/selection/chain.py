@@ -11,6 +11,7 @@ import attrs
 from gearwise.errors import Fault
 from gearwise.jobs.model import Job
 from gearwise.rulesets.model import RuleSet
+from gearwise.selection.binding import GEARED
 from gearwise.selection.chain_rules import LIGHT, SHARES
 from gearwise.selection.components import Component
 from gearwise.selection.outcome import Outcome
@@ -111,6 +112,7 @@ class Chain:
         """The job inputs that put a candidate of this kind into the chain."""
         whole, slot = summed(self.members), self.slot(kind)
         inputs = chain_inputs(whole, light=math.nan)
+        inputs[GEARED] = float(any(member.component.is_gear for member in self.members))
         if slot is None or slot.component.listed is None:
             return inputs
         at, component = self.members.index(slot), slot.component

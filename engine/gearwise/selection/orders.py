@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from gearwise.jobs.model import Job
-from gearwise.selection.binding import Listed, driver, typed_shaft
+from gearwise.selection.binding import Listed, driver, is_between, typed_shaft
 from gearwise.units import format_quantity, parse_unit
 
 _OPEN = "to be stated"
@@ -25,13 +26,27 @@ def _details(job: Job, coupling: Listed) -> Iterator[tuple[str, str]]:
         yield "bore 1", _bore(job, driver(job))
         yield "bore 2", _bore(job, "load")
     if design == "safety":
-        yield "disengagement torque", _typed(job, "disengagement_torque")
+        yield "disengagement torque", _setting(job, coupling)
     if design == "line_shaft":
         distance, length = _typed(job, "shaft_distance"), _typed(job, "length")
         if distance or not length:
             yield "distance between shafts", distance
         if length:
             yield "overall length", length
+
+
+def _setting(job: Job, coupling: Listed) -> str:
+    """The job's, unless the part is known not to take it."""
+    setting = job.inputs.get("coupling.disengagement_torque")
+    cells = (coupling.cell(f"{end}_disengagement_torque") for end in ("min", "max"))
+    low, high = (
+        otherwise if cell is None or math.isnan(cell) else float(cell)
+        for cell, otherwise in zip(cells, (0.0, math.inf), strict=True)
+    )
+    if setting is None or is_between(setting, low, high):
+        return _typed(job, "disengagement_torque")
+    side, end = ("at least", low) if float(setting) < low else ("at most", high)
+    return f"{_OPEN}, as it takes {side} {format_quantity(end, parse_unit('N*m'), digits=6)}"
 
 
 def _bore(job: Job, table: str) -> str:

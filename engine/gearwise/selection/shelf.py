@@ -15,7 +15,7 @@ from gearwise.catalogs.model import Catalog, Indices
 from gearwise.errors import GearwiseError
 from gearwise.formulas.frame import Jobs
 from gearwise.jobs.model import Job
-from gearwise.selection.binding import Listed, has_ratio
+from gearwise.selection.binding import Listed, has_ratio, wanted_type
 from gearwise.selection.procedure import Procedure
 from gearwise.selection.tables import PartTable
 
@@ -56,7 +56,7 @@ class Group:
         kind = self.procedure.rules.selects
         if kind == "gearbox" and job.ratios:
             return np.asarray(has_ratio(job, self.parts.column("ratio")))
-        if wanted := job.inputs.get(f"{kind}.type"):
+        if kind == "coupling" and (wanted := wanted_type(job)):
             types = self.parts.columns.get("type")
             return np.asarray(types.values == wanted) if types else np.zeros(len(self.row), bool)
         return None
