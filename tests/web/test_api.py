@@ -181,6 +181,11 @@ def test_the_server_answers_while_it_calculates(client, monkeypatch):
         assert slow.result().status_code == 200
 
 
+def test_the_page_does_not_take_a_catalogs_service_life_for_a_recordings_time(client):
+    parts = text_file("parts.csv", "model,ratio,service_life [h]\nA,10,20000\nB,10,30000\n")
+    assert client.post("/_workbench/open", json=parts).json()["role"] == "catalog"
+
+
 def test_the_pages_own_route_is_lean(client):
     every_ratio = job(ratio=None)
     assert len(client.post("/_workbench/views/select", json=every_ratio).content) < 50_000

@@ -66,6 +66,7 @@ def test_a_file_that_cannot_be_used_leaves_the_work_alone(bench):
         ("empty.toml", "", "The file is empty."),
         ("parts.csv", PARTS.replace("40", "forty"), "parts.csv, line 2"),
         ("photo.png", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "photo.png"),
+        ("bill.csv", "item,price\nbolt,3\nnut,2\n", "No header is 'model'"),
         ("huge.csv", "0," * 400_000, "larger than the limit"),
     ]:
         bench.drop({name: content})

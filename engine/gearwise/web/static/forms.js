@@ -6,6 +6,7 @@ import { dotted, isTable, set, worded } from "./paths.js";
 import { change } from "./store.js";
 
 const ROWS_AT_ONCE = 50;
+const WIDEST_BOX = 16;
 // The keys that show before "More". Any other shows once it has a value or a fault.
 const USUAL = {
   segments: ["time", "speed", "torque"],
@@ -159,7 +160,12 @@ export function sheet(rows, schema, usual) {
     );
   const headers = keys.map((key, at) => el("th", { class: classes[at], scope: "col" }, worded(key)));
   const head = el("thead", {}, el("tr", {}, el("td"), headers, el("td")));
-  return el("div", { class: "sheet" }, el("table", {}, head, rows.map(body)));
+  const table = el("table", {}, head, rows.map(body));
+  // The table scrolls sideways before it cuts off a figure's unit.
+  for (const box of table.querySelectorAll("input")) {
+    box.style.minWidth = `calc(${Math.min(box.value.length, WIDEST_BOX)}ch + 4px)`;
+  }
+  return el("div", { class: "sheet" }, table);
 }
 
 export function rows(path, schema) {

@@ -8,9 +8,9 @@ export function placeOf({ file, line, key }) {
   return [file && line ? `${file}, line ${line}` : file, key].filter(Boolean).join(": ");
 }
 
-/** A fault without a file is about the forms, where nothing is typed in quotes. */
+/** A fault without a file is about the forms, where the engine's hints on TOML would mislead. */
 export function wordsOf({ file, message, cure }) {
-  return `${message} ${file ? cure : cure.replace(" in quotes", "")}`.trim();
+  return `${message} ${file ? cure : cure.replace(/ in quotes|, as in \w+ = \{.*?\}/g, "")}`.trim();
 }
 
 /** `undo` is offered as a button. */

@@ -113,7 +113,7 @@ function inThePlane({ speed, torque, ratings, rated, isThinned }) {
       el(
         "p",
         { class: "key", title: `The ratings of ${rated} at its output, where they are in range` },
-        "Best is rated",
+        "Best's ratings:",
         key.map((item) => [" ", item]),
       ),
   );

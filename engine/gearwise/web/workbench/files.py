@@ -60,9 +60,14 @@ def _role_of_table(upload: Upload) -> str:
         if upload.content.startswith(WORKBOOK_MARKS):
             return "recording"
         raise
-    is_timed = bool(columns.candidates("time", headers))
-    is_listing = any(header.key in ("model", "ratio") for header in headers)
-    return "catalog" if is_listing and not is_timed else "recording"
+    # A rating such as a service life looks like a time, so the models decide first.
+    if any(header.key == "model" for header in headers):
+        return "catalog"
+    if columns.candidates("time", headers):
+        return "recording"
+    message = "No header is 'model', as in a catalog, or names a time, as in a recording."
+    cure = "If it is a recording, open it with “Choose recording”, and pick its time there."
+    raise refusal(message, cure, file=upload.name)
 
 
 def _for_json(value: Any) -> Any:

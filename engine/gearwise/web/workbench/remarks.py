@@ -48,7 +48,7 @@ def caveats(selection: Selection, system: System) -> Iterator[Block | None]:
     )
     warnings = {str(warning) for warning in selection.warnings}  # they stand above the answer
     rows: Iterator[list[Inline]] = (
-        [blocks.toned(kind, "faint"), caveat.text]
+        [blocks.toned(kind, "faint unbroken"), caveat.text]
         for kind, listed in caveats_of(dossier, system).items()
         for caveat in listed
         if caveat.text not in warnings
