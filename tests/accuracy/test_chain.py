@@ -149,9 +149,25 @@ def test_typed_figures_fill_gaps_and_a_better_one_is_pointed_out(work):
     assert [w.key for w in result.warnings] == ["accuracy.components[0].backlash"]
 
 
-def test_a_named_model_outside_the_list_is_pointed_out(work):
-    result = work(chain(typed(1), gearbox={"model": "AF075-010"}))
+def test_a_named_model_outside_the_list_counts_and_is_pointed_out(work):
+    limit = {"max_lost_motion": "6 arcmin"}
+    result = work(chain(typed(28, 0), torque=14, gearbox={"model": "AF075-010"}, accuracy=limit))
+    assert (figures(result)["lost_motion"], result.verdict) == (pytest.approx(5 + 1 + 0.5), "fail")
     assert [w.key for w in result.warnings] == ["gearbox.model"]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("most", "verdict"), [(34.6, "fail"), (34.7, "incomplete")])
+def test_the_known_terms_alone_can_break_a_limit(work, order, most, verdict):
+    """They come to 10 + 5 / 1.3 + 5 / 0.24 = 34.68 arcmin."""
+    components = [typed(1.3, 10), typed(0.24), {"backlash": "0 arcmin"}][::order]
+    limit = {"max_lost_motion": f"{most} arcmin"}
+    assert work(chain(*components, torque=5, accuracy=limit)).verdict == verdict
+
+
+def test_a_given_key_that_nothing_reads_is_pointed_out(work):
+    result = work(chain(typed(1), given={"radial_misalignment": "3 mm"}))
+    assert [w.key for w in result.warnings] == ["given.radial_misalignment"]
 
 
 def test_all_faults_of_the_list_come_at_once(work):

@@ -176,6 +176,11 @@ def test_pairs_by_hand(engine, books):
     minutes = np.degrees(pairs.lost_motion) * 60
     np.testing.assert_allclose(minutes, own[:, None] + [np.nan, 4.5, 0.5, 5])
     assert [STATUSES[code] for code in pairs.status[2]] == ["missing", "pass", "pass", "fail"]
+    # With no backlash known, "blank" still adds 2.5 arcmin, and "vague" 1.
+    assert STATUSES[pairs.status[3, 0]] == "fail"
+    closer = pair_accuracy(planner, gearwise.load_job(limited(most=5.9)), gearboxes, couplings)
+    assert [STATUSES[code] for code in closer.status[0]] == ["missing"] * 3 + ["fail"]
+    assert STATUSES[closer.status[2, 0]] == "fail"
     assert pairs.checks(0, 0)[1].missing == ("gearbox.backlash", "coupling.backlash")
     alone = pair_accuracy(planner, gearwise.load_job(job()), gearboxes, None)
     np.testing.assert_allclose(np.degrees(alone.lost_motion[2]) * 60, [5])

@@ -16,10 +16,10 @@ from gearwise.formulas.notation import as_text, symbolic
 from gearwise.jobs.model import Job
 from gearwise.results import describe_catalog, describe_rules, envelope
 from gearwise.rulesets.model import RuleSet
-from gearwise.selection.binding import check_given, with_parts
+from gearwise.selection.binding import check_given, noting_unread, with_parts
 from gearwise.selection.chain import Chain, Member, summed
 from gearwise.selection.chain_rules import LIGHT, SHARES, lack_of, makers_values
-from gearwise.selection.components import CHAIN_KINDS, Component
+from gearwise.selection.components import Component
 from gearwise.selection.outcome import CheckResult, Outcome, Quantity
 from gearwise.selection.planner import Planner
 from gearwise.selection.reasons import listing
@@ -205,13 +205,15 @@ def _flattering(member: Member) -> Iterator[Fault]:
 
 
 def chain_accuracy(planner: Planner, job: Job, catalogs: Sequence[Catalog] = ()) -> Accuracy:
-    """Work out `accuracy.components`, or else the job's `gearbox.model` and `coupling.model`.
+    """Work out `accuracy.components`, with the `gearbox.model` and `coupling.model` that it lacks.
 
     Models are looked up in `catalogs`, and then in all that are installed.
     """
     library = planner.library
     check_given(job, library.rule_sets.values())
-    chain = planner.chain(with_parts(job, planner.named_parts(job, catalogs)), catalogs)
+    job = with_parts(job, planner.named_parts(job, catalogs))
+    # A motor is no component, so beside one the chain holds both of the named parts.
+    chain = planner.chain(job, catalogs, ["motor"])
     if not chain.members:
         cure = "Add [[accuracy.components]], or name a gearbox.model or a coupling.model."
         path = ("accuracy", "components")
@@ -219,15 +221,15 @@ def chain_accuracy(planner: Planner, job: Job, catalogs: Sequence[Catalog] = ())
     parts = [member.component.listed for member in chain.members if member.component.listed]
     own = (library.rule_sets.get(listed.catalog.rules or "") for listed in parts)
     makers = dict.fromkeys(rules for rules in own if rules and makers_values(rules))
-    models = {listed.model.casefold() for listed in parts}
     doubts = [
         job.document.fault(
-            (kind, "model"),
-            "This model is not in accuracy.components, and does not count.",
-            "Add it there, unless typed figures stand for it.",
+            (*member.component.path, "model"),
+            "This model is not in accuracy.components, so it is added in full.",
+            "Put it in its place there, instead of any typed figures that stand for it.",
         )
-        for kind in CHAIN_KINDS
-        if (model := job.inputs.get(f"{kind}.model"))
-        and not any(str(model).strip().casefold().endswith(name) for name in models)
+        for member in chain.members
+        if member.component.is_named and job.fields.get("accuracy", {}).get("components")
     ]
+    in_use = [rules for member in chain.members for rules in member.procedure.rule_sets]
+    doubts += noting_unread(attrs.evolve(job, warnings=()), in_use).warnings
     return Accuracy(chain, list(makers), doubts)

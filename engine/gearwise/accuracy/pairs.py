@@ -17,7 +17,7 @@ from gearwise.jobs.model import Job
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import with_given
 from gearwise.selection.chain import Chain, Inputs
-from gearwise.selection.chain_rules import SHARES, lack_of
+from gearwise.selection.chain_rules import KNOWN, SHARES, lack_of
 from gearwise.selection.components import CHAIN_KINDS
 from gearwise.selection.outcome import CheckResult, Outcome
 from gearwise.selection.planner import Planner
@@ -75,9 +75,11 @@ class Pairs:
         for side, runs in self._runs.items():
             for share in SHARES:
                 figures = sums[f"chain.{side}.{share}"] = np.empty(self.shape[0])
+                known = sums[f"chain.{side}.{KNOWN}{share}"] = np.empty(self.shape[0])
                 for lot, run in zip(self._gearboxes, runs, strict=True):
                     total = run.procedure.values[_TOTALS.get(share, "stiffness")].term.op
                     figures[lot.at] = run.array(total) if share in _TOTALS else 1 / run.array(total)
+                    known[lot.at] = _known_sum(run, share)
         return sums
 
     @cached_property
@@ -138,6 +140,13 @@ class Pairs:
             own = [n for n in _lacks(check, "coupling") if n not in map(lack_of, SHARES)]
             results.append(_renamed(check, [*_lacks(before, "gearbox"), *own]))
         return tuple(results)
+
+
+def _known_sum(run: Run, share: str) -> Figures:
+    """For each part, a share over all of the chain that knows it."""
+    own = run.procedure.values[f"{share}_share"].term
+    others = next(term for term in run.procedure.terms if term.name == f"others_{KNOWN}{share}")
+    return np.asarray(np.fmax(run.array(own.op), 0) + run.array(others.op))
 
 
 def _locate(lots: list[_Lot], position: int) -> tuple[int, int]:

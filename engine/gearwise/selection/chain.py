@@ -12,7 +12,7 @@ from gearwise.errors import Fault
 from gearwise.jobs.model import Job
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import GEARED
-from gearwise.selection.chain_rules import LIGHT, SHARES
+from gearwise.selection.chain_rules import KNOWN, LIGHT, SHARES, SUMS
 from gearwise.selection.components import Component
 from gearwise.selection.outcome import Outcome
 from gearwise.selection.procedure import Procedure
@@ -34,7 +34,7 @@ def chain_inputs(
 ) -> Inputs:
     """The inputs for a part beside components whose shares at the load add up to `behind`."""
     inputs: Inputs = {"chain.any_type": 1.0, "chain.ratio_behind": ratio_behind}
-    for share in SHARES:
+    for share in SUMS:
         inputs[f"chain.ahead.{share}"] = 0.0
         inputs[f"chain.behind.{share}"] = inputs[f"chain.all.{share}"] = behind.get(share, 0.0)
     return inputs | {f"chain.{LIGHT}": light}
@@ -73,9 +73,13 @@ class Member:
 
 
 def summed(members: Iterable[Member]) -> dict[str, float]:
-    """Each share, over some members. One unknown figure makes its sum unknown."""
-    members = list(members)
-    return {share: sum((member.share(share) for member in members), 0.0) for share in SHARES}
+    """Each share, over some members. One unknown figure makes its sum unknown, but for KNOWN."""
+    members, sums = list(members), {}
+    for share in SHARES:
+        figures = [member.share(share) for member in members]
+        sums[share] = sum(figures, 0.0)
+        sums[KNOWN + share] = sum((x for x in figures if not math.isnan(x)), 0.0)
+    return sums
 
 
 class Chain:

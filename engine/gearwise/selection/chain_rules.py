@@ -24,6 +24,9 @@ SHARES = {
     "backlash": "backlash",
     "transmission": "transmission_accuracy",
 }
+#: Each is also summed as `known_NAME`, over those that know it. That bounds an unknown sum.
+KNOWN = "known_"
+SUMS = (*SHARES, *(KNOWN + share for share in SHARES))
 LIGHT = "lightly_loaded"
 #: The column that each figure typed in a component stands for.
 TYPED_COLUMNS = {
@@ -109,28 +112,30 @@ def _chain_terms(rules: RuleSet) -> dict[str, Term]:
         ops.apply("==", _given("any_type"), _ONE),
         ops.apply("==", _given("type"), ops.part_column("type")),
     )
-    ahead = _ahead(rules)
     behind = _given("ratio_behind")
     terms = {"ratio_behind": attrs.evolve(rules.parameters["ratio_behind"], op=behind)}
-    for share in SHARES:
-        rest = ops.apply("+", _given(f"behind.{share}"), ahead(f"{share}_share").op)
-        terms[f"others_{share}"] = attrs.evolve(
-            rules.parameters[f"others_{share}"],
-            op=ops.where(replaces, rest, _given(f"all.{share}")),
-            args=(unknown(lack_of(share)),),
-        )
+    for prefix in ("", KNOWN):
+        ahead = _ahead(rules, prefix)
+        for share in SHARES:
+            name = prefix + share
+            rest = ops.apply("+", _given(f"behind.{name}"), ahead(f"{share}_share").op)
+            terms[f"others_{name}"] = attrs.evolve(
+                rules.parameters[f"others_{name}"],
+                op=ops.where(replaces, rest, _given(f"all.{name}")),
+                args=(unknown(lack_of(share)),),
+            )
     light = flag("parameter", f"others_{LIGHT}", _given(LIGHT), args=(unknown(lack_of(LIGHT)),))
     return terms | {light.name: light}
 
 
-def _ahead(rules: RuleSet) -> Link:
+def _ahead(rules: RuleSet, prefix: str) -> Link:
     """What lies ahead of the slot, as one component with the candidate's ratio behind it."""
     ratio = ops.part_column("ratio")
     ratio = ops.where(ops.apply("known", ratio), ratio, _ONE)
     columns = {
-        "typed_stiffness": ops.apply("/", _ONE, _given("ahead.flexibility")),
-        "backlash": _given("ahead.backlash"),
-        "transmission_accuracy": _given("ahead.transmission"),
+        "typed_stiffness": ops.apply("/", _ONE, _given(f"ahead.{prefix}flexibility")),
+        "backlash": _given(f"ahead.{prefix}backlash"),
+        "transmission_accuracy": _given(f"ahead.{prefix}transmission"),
         "torsional_stiffness": ops.NAN,
         "type": ops.NAN,
     }
