@@ -130,3 +130,36 @@ def test_the_curves_draw_the_loop(measure):
         x, y = (np.array(curve[axis]["values"]) for axis in "xy")
         assert 100 < len(x) <= 200
         np.testing.assert_allclose(y[1:-1], x[1:-1] / STIFFNESS + shift, atol=0.05)
+
+
+@pytest.mark.parametrize("off", [-7, 0.5, 10, 1000])
+@pytest.mark.parametrize("row", [53, 73, 100, 170])
+def test_one_bad_reading_moves_no_figure(measure, row, off):
+    torque, angle = loop("lens", noise=(0, 0.01), ends=(0, 1, -1, 1), steps=100)
+    angle[row] += off
+    result = measure(torque, angle)
+    assert figures(result)[0] == pytest.approx(STIFFNESS, rel=0.01)
+    if abs(off) > 1:
+        assert figures(result) == pytest.approx(known("lens"), rel=0.02)
+        assert result.warnings[-1].line == row + 2
+
+
+def test_a_bad_torque_is_left_out(measure):
+    torque, angle = loop("lens")
+    torque[700] = 999
+    assert figures(measure(torque, angle)) == pytest.approx(known("lens"), rel=0.02)
+
+
+@pytest.mark.parametrize("steps", [40, 200])
+def test_noise_is_not_taken_for_an_offset(measure, steps):
+    for seed in range(20):
+        readings = loop("parallelogram", seed, (0.25, 0.1), ends=(0, 1, -1, 1), steps=steps)
+        assert measure(*readings).conditions["torque_offset"].value == 0
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_counter_may_overflow_within_a_revolution(measure, shape):
+    torque, angle = loop(shape, noise=(0, 0))
+    counts = np.round(angle / 21600 * 2**22) % 2**16
+    result = measure(torque, counts, f"torque [Nm],angle [{2**22} counts/rev]")
+    assert figures(result) == pytest.approx(known(shape), rel=0.01)

@@ -139,3 +139,19 @@ def test_the_curve_keeps_the_peaks():
     assert len(curve["x"]["values"]) <= 720
     assert curve["x"]["values"][-1] == pytest.approx(360, abs=1.5)
     assert np.ptp(curve["y"]["values"]) == pytest.approx(figure(result), rel=1e-4)
+
+
+def test_a_mark_just_before_a_reversal_counts():
+    def nicked(degrees):
+        return runout(degrees) + 150 * np.exp(-(((degrees - 359.5) / 0.2) ** 2))
+
+    out = np.linspace(0, 360, 3601)
+    result = measure(*turning(np.r_[out, out[-2::-1]], error=nicked, noise=0))
+    assert figure(result) == pytest.approx(170, rel=0.06)
+
+
+def test_a_counter_may_overflow_within_a_revolution():
+    counts = (np.round(x / 360 * 2**24) % 2**20 for x in turning(ONE_TURN))
+    unit = f"{2**24} counts/rev"
+    result = measure(*counts, headers=f"input [{unit}],output [{unit}]")
+    assert figure(result) == pytest.approx(RIPPLE_SPAN, rel=0.025)

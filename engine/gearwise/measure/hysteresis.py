@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from gearwise.errors import Fault, GearwiseError
 from gearwise.files.text import Source
@@ -21,13 +22,15 @@ from gearwise.measure.loops import (
     torque_offset,
 )
 from gearwise.measure.result import Curve, Figure, Measurement
-from gearwise.measure.signals import noise_of, steadied, turning_points
+from gearwise.measure.signals import noise_of, steadied, strays, turning_points
 
 #: A sweep reaches the nominal torque if it comes this near on average, and this near each way:
 #: not every loop shows the offset of its torque sensor.
 _REACHED, _REACHED_EACH_WAY = 0.97, 0.9
 #: So many readings of a branch should lie between the two torques of the lost motion.
 _NEAR_ZERO = 3
+#: A stray reading is a bad one if it is off by this share of the sweep.
+_BAD = 0.1
 _CURVE_POINTS = 200
 _SIDES = (1, -1)
 
@@ -54,6 +57,8 @@ def measure_hysteresis(
     """Torques are in N·m. Without `offset`, the torque sensor's zero is taken from the loop."""
     bench = read_bench(source, [torque or Wanted("torque"), angle or Wanted("angle")], sheet)
     readings, angles = bench.channels["torque"].figures, unwrapped(bench.channels["angle"])
+    bad = _bad(readings) | _bad(angles)
+    readings, angles = readings[~bad], angles[~bad]
     angles, notes = angles - np.median(angles), []
     if np.dot(readings - readings.mean(), angles) < 0:
         angles = -angles
@@ -61,8 +66,11 @@ def measure_hysteresis(
     torque_noise, angle_noise = noise_of(readings), noise_of(angles)
     longest = int(np.diff(turning_points(readings, float(np.ptp(readings)) / 5)).max())
     torques, doubt = steadied(readings, torque_noise, widest=longest // 100)
+    flexibility = float(np.ptp(angles) / (np.ptp(torques) or 1))
+    noise = math.hypot(angle_noise, float(np.median(doubt)) * flexibility)
     if offset is None:
-        offset = torque_offset(_loop(bench, torques, angles, doubt, nominal_torque), nominal_torque)
+        as_read = _loop(bench, torques, angles, doubt, nominal_torque)
+        offset = torque_offset(as_read, nominal_torque, noise)
         if offset:
             notes.append(
                 f"The loop is centred on {_torque(offset)}, which is taken as the torque sensor's "
@@ -71,7 +79,6 @@ def measure_hysteresis(
     torques = torques - offset
     branches = _loop(bench, torques, angles, doubt, nominal_torque)
     stiffness = _stiffness(branches, nominal_torque, definition)
-    noise = math.hypot(angle_noise, float(np.median(doubt)) * np.ptp(angles) / np.ptp(torques))
 
     def read(direction: int, at: float, side: int) -> float:
         own = (branch for branch in branches if branch.direction == direction)
@@ -95,6 +102,9 @@ def measure_hysteresis(
     if max(np.sum(np.abs(branch.torque) <= light) for branch in branches) < _NEAR_ZERO:
         message = "The torque steps are coarse, so backlash and lost motion are only estimates."
         warnings.append(bench.fault(message, "Record more points around zero."))
+    if bad.any():
+        message = f"{bad.sum()} reading(s) lie far from their neighbours, and are left out."
+        warnings.append(bench.fault(f"{message} This is the first.", row=int(bad.argmax())))
     centre = (upper + lower) / 2
     curves = (
         Curve(name, x, y - centre, "N*m", "arcmin")
@@ -122,6 +132,15 @@ def measure_hysteresis(
         notes=tuple(notes),
         warnings=(*bench.warnings, *warnings),
     )
+
+
+def _bad(readings: Figures) -> NDArray[np.bool_]:
+    low, high = np.percentile(readings, [2, 98])
+    bad = strays(readings, _BAD * float(high - low))
+    # A sweep may start or end within the play, a jump away from the other readings.
+    for rows in (slice(2), slice(-2, None)):
+        bad[rows] &= (readings[rows] < low) | (readings[rows] > high)
+    return bad
 
 
 def _torque(si: float) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -9,7 +10,7 @@ import attrs
 import numpy as np
 
 from gearwise.measure.bench import Figures
-from gearwise.measure.signals import binned, local_value, turning_points
+from gearwise.measure.signals import binned, local_value, slope_of, turning_points
 
 RISING, FALLING = 1, -1
 #: A branch belongs to the full loop if it starts at this share of the sweep's end, or beyond.
@@ -19,6 +20,8 @@ _FULL = 0.9
 _REACH, _COARSE, _MOST_OFFSET = 0.25, 0.05, 0.1
 #: A reading is surely on one side of zero if it is this many deviations away.
 _SURE = 4
+#: An offset must improve the symmetry by this many standard errors of the angle.
+_CHANCE = 4
 
 
 @attrs.frozen(eq=False)
@@ -51,7 +54,7 @@ class Branch:
         )
         for rows in (within & inner, within):
             if rows.sum() > 1 and np.ptp(self.torque[rows]) >= (high - low) / 2:
-                return float(np.polyfit(self.torque[rows], self.angle[rows], 1)[0])
+                return slope_of(self.torque[rows], self.angle[rows])
         return float("nan")
 
 
@@ -74,7 +77,7 @@ def mean_curve(branches: Sequence[Branch], direction: int, bins: int) -> tuple[F
     )
 
 
-def torque_offset(branches: Sequence[Branch], nominal: float) -> float:
+def torque_offset(branches: Sequence[Branch], nominal: float, noise: float) -> float:
     """The torque that the loop is symmetric about, if that is clearly not zero.
 
     The ends of the sweep say nothing of it: a bench may well go further one way than the other.
@@ -92,5 +95,8 @@ def torque_offset(branches: Sequence[Branch], nominal: float) -> float:
     sums = np.interp(offsets + around, *rising) + np.interp(offsets - around, *falling)
     misfit = np.abs(sums - np.median(sums, axis=1, keepdims=True)).mean(axis=1)
     best, at_zero = int(misfit.argmin()), misfit[len(misfit) // 2]
-    is_clear = 1.5 * misfit[best] + 1e-6 * np.ptp(rising[1]) < at_zero
+    # Among so many trials, one fits the noise of a few readings well by chance.
+    readings = sum(len(branch.torque) for branch in near) / 4
+    chance = _CHANCE * noise / math.sqrt(readings)
+    is_clear = 1.5 * misfit[best] + chance + 1e-6 * np.ptp(rising[1]) < at_zero
     return float(offsets[best, 0]) if is_clear and 0 < best < len(misfit) - 1 else 0.0

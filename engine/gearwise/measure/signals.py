@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from gearwise.measure.bench import Figures
@@ -17,6 +18,8 @@ _GROWTH = 1.5
 #: An estimate is not used if its doubt is above both: so many times that of one reading, and this
 #: share of the readings' range.
 _LEVER, _WILD = 2, 0.01
+#: A reading is stray if it is this many usual steps from the median of the readings around it.
+_STRAY_STEPS, _AROUND = 6, 5
 
 
 def noise_of(readings: Figures) -> float:
@@ -24,6 +27,25 @@ def noise_of(readings: Figures) -> float:
     steps = np.sort(np.abs(np.diff(readings, 3)))
     steps = steps[: int(0.9 * len(steps))]
     return math.sqrt(np.mean(steps**2) / 20) / _TRIMMED_RMS if len(steps) else 0.0
+
+
+def strays(readings: Figures, least: float) -> NDArray[np.bool_]:
+    """Where one or two readings leave their neighbours by more than `least`. A jump is none."""
+    if len(readings) < _AROUND:
+        return np.zeros(len(readings), dtype=bool)
+    windows = sliding_window_view(np.pad(readings, _AROUND // 2, mode="reflect"), _AROUND)
+    usual = float(np.median(np.abs(np.diff(readings))))
+    off = np.abs(readings - np.median(windows, axis=1))
+    return np.asarray(off > max(_STRAY_STEPS * usual, least))
+
+
+def slope_of(x: Figures, y: Figures) -> float:
+    """By least squares, without the readings that stray from their neighbours. A bend counts."""
+    order, half = np.argsort(x), len(x) // 2
+    run, rise = (own[order[-half:]] - own[order[:half]] for own in (x, y))
+    rough = float(np.median(rise[run > 0] / run[run > 0]))
+    kept = ~strays(y - rough * x, _WILD * abs(rough) * float(np.ptp(x)))
+    return float(np.polyfit(x[kept], y[kept], 1)[0]) if np.ptp(x[kept]) else rough
 
 
 def turning_points(readings: Figures, swing: float) -> list[int]:

@@ -18,8 +18,8 @@ from gearwise.measure.result import Curve, Figure, Measurement
 from gearwise.measure.ripple import FEWEST_READINGS, without_noise
 from gearwise.measure.signals import turning_points
 
-#: The output has reversed once it has come back this far. So much of a run is left out at a
-#: reversal, where the play is crossed; and at a standstill, a tenth of it.
+#: The output has reversed once it has come back this far. So much of a run is left out after a
+#: reversal, where the play is crossed; and next to any other standstill, a tenth of it.
 _REVERSAL = math.radians(1)
 #: A jump of this many usual steps, and of this angle at least, starts another run.
 _JUMP_STEPS, _JUMP = 10, math.radians(10)
@@ -122,9 +122,7 @@ def _runs(outputs: Figures, restarts: NDArray[np.intp]) -> Iterator[_Run]:
                 1 if outputs[stop] > outputs[start] else -1,
             )
             turned = direction * (outputs[rows] - outputs[start])
-            ahead, behind = (
-                _REVERSAL / (10 if at in turns[[0, -1]] else 1) for at in (start, stop)
-            )
+            ahead, behind = _REVERSAL / (10 if start == turns[0] else 1), _REVERSAL / 10
             moving = rows[(turned > ahead) & (turned < turned[-1] - behind)]
             if len(moving) > 2:
                 step = float(np.percentile(steps[moving[:-1]], 90))
