@@ -88,6 +88,10 @@ def highest_limit(box):
     return float(Context(4, ROUND_FLOOR).create_decimal(f"{exact:.10g}"))
 
 
+def doubts(*candidates):
+    return sum(c.status == "missing" and not c.advice for one in candidates for c in one.checks)
+
+
 def every_set(engine, data, rows, books, peak):
     for m, (*_, rotor, _, motor_mass) in rows["motor"].items():
         for g, box in rows["gearbox"].items():
@@ -104,8 +108,8 @@ def every_set(engine, data, rows, books, peak):
                 inertia = (box[7] + load / box[0] ** 2) / rotor
                 lost = box[8] + peak / box[9] + peak / row[3]
                 counts = (motor_mass + box[-1] + row[-1], round(inertia, 9), round(lost, 9))
-                if (verdict := worst(first, second)) != "fail":
-                    yield verdict != "pass", counts, (m, g, second.model), limit
+                if worst(first, second) != "fail":
+                    yield doubts(first, second), counts, (m, g, second.model), limit
 
 
 def beats(a, b):
@@ -145,7 +149,7 @@ def test_the_answer_is_that_of_brute_force(engine, tmp_path, monkeypatch):
         found = train(engine, data, books).sets
         assert [
             (
-                s.verdict != "pass",
+                doubts(*s.candidates),
                 pytest.approx((s.mass.value, s.inertia_ratio.value, s.lost_motion.value)),
                 (s.motor.model, s.gearbox.model, s.coupling.model),
                 s.torque_limit and s.torque_limit.value,

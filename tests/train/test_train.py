@@ -254,3 +254,37 @@ def test_only_a_passing_set_exits_with_zero(run):
     assert "confirm load.inertia" in result.out
     write("job.toml", job(ratio=10.5))
     assert run("train", "job.toml").code == 1
+
+
+def test_the_incomplete_sets_are_those_with_least_to_confirm(engine):
+    """The smallest sets lack four figures."""
+    sets = train(engine, vertical_axis(environment={"temperature": "25 degC"})).sets
+    assert [len(found.missing) for found in sets] == [1] * 10
+
+
+def test_a_set_whose_known_figures_break_the_limit_is_not_offered(engine):
+    data = vertical_axis(motor=MOTOR, gearbox={"model": "AF075-010"})
+    assert train(engine, plus(data, {"accuracy": {"max_lost_motion": "4 arcmin"}})).sets == ()
+
+
+def test_a_given_key_that_nothing_reads_is_pointed_out(engine):
+    data = vertical_axis(motor=MOTOR, gearbox={"ratio": 10}, given={"axial_misalignment": "1 mm"})
+    for rules, keys in ((None, ["given.axial_misalignment"]), ("flender-sipex", [])):
+        assert [w.key for w in train(engine, data, "apex-af", rules).warnings] == keys
+
+
+def test_a_pinned_set_that_fails_shows_demand_against_limit(run):
+    """MN is 112.06 N·m, as in the tests of the couplings."""
+    tables = {
+        "motor": {"inertia": "1.2 kg*cm^2"},
+        "load": {"inertia": "0.2 kg*m^2"},
+        "gearbox": {"model": "AF075-010"},
+        "coupling": {"model": "AKD 30"},
+        "accuracy": {"max_lost_motion": "1 arcmin"},
+    }
+    write("job.toml", job(torques=(30, 10, -30), **tables))
+    line = "AKD 30, nominal_torque: 112.1 N·m against 36 N·m."
+    result = run("train", "job.toml")
+    assert (result.code, line in result.out) == (1, True)
+    assert "The chain, lost_motion" in result.out
+    assert line in run("train", "job.toml", "--json").json()["obstacle"]

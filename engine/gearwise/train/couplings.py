@@ -12,7 +12,7 @@ from gearwise.selection.binding import with_given
 from gearwise.selection.shelf import Group
 from gearwise.selection.tables import JobVariants, OneJob, PartTable, figure_of
 from gearwise.train.drives import LIMIT
-from gearwise.train.refusals import Refusals, Statuses
+from gearwise.train.refusals import Doubts, Refusals, as_doubts
 from gearwise.train.rewriting import Figures, for_job, inputs_of, reader
 from gearwise.train.sides import Motors, input_columns
 
@@ -37,16 +37,16 @@ class Couplings:
         self._own = [(id, op) for id, op in tests if not is_varied(op)]
         self._shared = [(id, op) for id, op in tests if is_varied(op)]
 
-    def alone(self, parts: Indices) -> Statuses:
-        """The worst of the checks that no motor or gearbox changes."""
+    def alone(self, parts: Indices) -> Doubts:
+        """Those of the checks that no motor or gearbox changes."""
         frame = Frame(OneJob(self._job), self._parts.take(parts))
-        return np.asarray(self._refusals.worst("coupling", frame, self._own)[0])
+        return np.asarray(self._refusals.doubts("coupling", frame, self._own)[0])
 
-    def judge(self, motors: Indices, rows: Indices, limits: Figures, parts: Indices) -> Statuses:
+    def judge(self, motors: Indices, rows: Indices, limits: Figures, parts: Indices) -> Doubts:
         """A row for each motor with its gearbox's row and its limit, and a column for each part."""
         inputs = {name: figures[motors] for name, figures in self._motors.items()}
         inputs |= {name: figures[rows] for name, figures in self._gearboxes.items()}
         inputs[LIMIT] = np.fmin(limits, figure_of(self._job, LIMIT))
         frame = Frame(JobVariants(self._job, inputs), self._parts.take(parts))
-        self._refusals.worst("set", frame, self._shared)
-        return frame.grid(self._verdict)
+        doubts = self._refusals.doubts("set", frame, self._own + self._shared)
+        return np.maximum(doubts, as_doubts(frame(self._verdict)))

@@ -20,7 +20,7 @@ from gearwise.selection.binding import with_given
 from gearwise.selection.procedure import Procedure
 from gearwise.selection.shelf import Group
 from gearwise.selection.tables import OneJob, figure_of
-from gearwise.train.refusals import Refusals, Statuses, Test
+from gearwise.train.refusals import REFUSED, Doubts, Refusals, Test, as_doubts, doubts_of
 from gearwise.train.rewriting import Figures, for_job, inputs_of, is_costly, reader, substitution
 from gearwise.train.sides import Motors, input_columns
 
@@ -97,41 +97,41 @@ class Drives:
 
         return Frame(self._job, _Pairs(len(parts), fetch))
 
-    def alone(self, parts: Indices) -> Statuses:
-        """The worst of the checks that no motor changes."""
+    def alone(self, parts: Indices) -> Doubts:
+        """Those of the checks that no motor changes."""
         frame = self._frame(np.zeros_like(parts), parts)
-        return np.asarray(self._refusals.worst("gearbox", frame, self._own)[0])
+        return np.asarray(self._refusals.doubts("gearbox", frame, self._own)[0])
 
-    def sieve(self, motors: Indices, parts: Indices) -> Statuses:
-        """The worst of the other checks that are quick, and that no torque limit changes."""
+    def sieve(self, motors: Indices, parts: Indices) -> Doubts:
+        """Those of the other checks that are quick, and that no torque limit changes."""
         frame = self._frame(motors, parts)
-        return np.asarray(self._refusals.worst("sieve", frame, self._shared)[0])
+        return np.asarray(self._refusals.doubts("sieve", frame, self._shared)[0])
 
     def value(
         self, name: str, motors: Indices, parts: Indices, limits: Figures | None = None
     ) -> Figures:
         return np.asarray(self._frame(motors, parts, limits).grid(self._values[name])[0])
 
-    def judge(self, motors: Indices, parts: Indices) -> tuple[Statuses, Figures]:
-        """Each pair's verdict, and the limit that it holds under; NaN where none is needed."""
+    def judge(self, motors: Indices, parts: Indices) -> tuple[Doubts, Figures]:
+        """Each pair's doubts, and the limit that they hold under; NaN where none is needed."""
         frame = self._frame(motors, parts)
-        self._refusals.worst("drive", frame, self._tests)
-        verdicts = frame.grid(self._verdict)[0].astype(np.int8)
+        doubts = self._refusals.doubts("drive", frame, self._tests)[0]
+        doubts = np.maximum(doubts, as_doubts(frame.grid(self._verdict)[0]))
         limits = np.full(len(parts), np.nan)
         top = frame.grid(self._top)[0]
-        hopeful = (verdicts > MISSING) & (top > 0)
+        hopeful = (doubts >= REFUSED) & (top > 0)
         for _, op in self._tests:
             if not self._reads_limit(op):
                 hopeful &= frame.grid(op)[0] <= MISSING
         if hopeful.any():
             (at,) = hopeful.nonzero()
             limited, found = self._highest_limit(frame, at, top[at])
-            helps = limited <= MISSING
-            verdicts[at[helps]], limits[at[helps]] = limited[helps], found[helps]
-        return verdicts, limits
+            helps = limited < REFUSED
+            doubts[at[helps]], limits[at[helps]] = limited[helps], found[helps]
+        return doubts, limits
 
-    def _highest_limit(self, frame: Frame, at: Indices, top: Figures) -> tuple[Statuses, Figures]:
-        """The highest limit that satisfies the checks that refuse now, and the verdict under it.
+    def _highest_limit(self, frame: Frame, at: Indices, top: Figures) -> tuple[Doubts, Figures]:
+        """The highest limit that satisfies the checks that refuse now, and the doubts under it.
 
         A lower limit only starves the load further, so no other needs to be tried.
         """
@@ -148,7 +148,7 @@ class Drives:
             return Frame(self._job, _Pairs(len(at), columns.__getitem__))
 
         frozen = substitution(keep)
-        verdict = frozen(self._verdict)
+        verdict, every = frozen(self._verdict), [frozen(op) for _, op in self._tests]
         refusing = _refusing(frame, at, self._tests)
         tests = [(frozen(op), refuses) for op, refuses in refusing]
         high = _rung(top) + 1
@@ -158,7 +158,9 @@ class Drives:
             trial = under(middle)
             still = np.any([(trial(op) > MISSING) & refuses for op, refuses in tests], axis=0)
             low, high = np.where(still, low, middle), np.where(still, middle, high)
-        return under(low).grid(verdict)[0].astype(np.int8), _torque(low)
+        last = under(low)
+        doubts = np.maximum(doubts_of(last, map(last, every)), as_doubts(last(verdict)))
+        return doubts[0], _torque(low)
 
 
 def _refusing(

@@ -15,7 +15,7 @@ from gearwise.jobs.load import JobLike, load_job, require_movement
 from gearwise.jobs.model import Job
 from gearwise.results import Selection
 from gearwise.rulesets.model import RuleSet
-from gearwise.selection.binding import Listed, check_given, named_part
+from gearwise.selection.binding import Listed, check_given, named_part, noting_unread
 from gearwise.selection.chain import sets_limits
 from gearwise.selection.components import CHAIN_KINDS
 from gearwise.selection.outcome import Quantity
@@ -23,6 +23,7 @@ from gearwise.selection.planner import CatalogLike, Planner, RulesLike, require_
 from gearwise.selection.ranking import Ranking
 from gearwise.selection.shelf import Shelf
 from gearwise.train.drives import with_motor_checks
+from gearwise.train.failures import failures_of
 from gearwise.train.result import Train, TrainSet
 from gearwise.train.search import Search
 from gearwise.train.sides import Motors, Side, motors_for, side_of
@@ -80,20 +81,23 @@ def find_train(
     values = {name: figures.values[name].term.op for name in ("inertia_ratio", *_SHOWN)}
     search = Search(loaded, motors, sides, values, accuracy)
     sets = tuple(_sets(planner, search, loaded, named, figures))
-    about = _about(planner, loaded, shelves, motors)
     used = [
         rules for side in sides for group, _ in side.lots for rules in group.procedure.rule_sets
     ]
+    about = _about(planner, noting_unread(loaded, used), shelves, motors)
     notes = [note for selection in about for note in selection.notes]
     if maker_only:
         notes.append("Our checks of the motor's torque and speed ran all the same.")
     doubts = search.accuracy.warnings if sets_limits(loaded) else ()
     counts = [len(motors.listed), *(len(set(side.row.tolist())) for side in sides)]
+    obstacle = "" if sets else _empty_side(counts) or search.obstacle
+    is_refused = counts == [1, 1, 1] and not sets
     return Train(
         job=loaded,
         sets=sets,
         combinations=counts[0] * counts[1] * counts[2],
-        obstacle="" if sets else _empty_side(counts) or search.obstacle,
+        obstacle=obstacle,
+        failures=tuple(failures_of(loaded, search, sides, accuracy(*sides)) if is_refused else ()),
         notes=tuple(dict.fromkeys((*motors.notes, *notes))),
         warnings=(*about[0].warnings, *doubts),
         catalogs=about[0].catalogs,

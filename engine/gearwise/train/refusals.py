@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gearwise.formulas.frame import Frame
 from gearwise.formulas.ops import Op
-from gearwise.rulesets.status import MISSING, SKIPPED
+from gearwise.rulesets.status import MISSING, STATUSES
 from gearwise.selection.reasons import listing
 
-Statuses = NDArray[np.int8]
+#: How many checks are missing, so 0 is a pass; REFUSED or more if one refuses. They add up.
+Doubts = NDArray[np.int16]
+REFUSED = 1000
 #: A check's id, and the operation that gives its status.
 Test = tuple[str, Op]
 
@@ -27,21 +30,36 @@ _STAGES = {
     "set": "No coupling suits a motor and a gearbox that pass",
 }
 _MOST_NAMED = 4
+_DOUBTS_OF_STATUS = np.array(
+    [REFUSED if code > MISSING else code == MISSING for code in range(len(STATUSES))], np.int16
+)
+
+
+def as_doubts(statuses: NDArray[Any]) -> Doubts:
+    return np.asarray(_DOUBTS_OF_STATUS[np.asarray(statuses, dtype=np.int8)])
+
+
+def doubts_of(frame: Frame, statuses: Iterable[NDArray[Any]]) -> Doubts:
+    total = np.zeros((1, 1), dtype=np.int32)
+    # Most checks vary along one axis only, and are added before the grid is spread out.
+    for status in sorted(statuses, key=np.size):
+        total = total + as_doubts(status)
+    shape = (frame.jobs.count, frame.parts.count)
+    return np.broadcast_to(np.minimum(total, REFUSED), shape).astype(np.int16)
 
 
 class Refusals:
     def __init__(self) -> None:
         self._counts: dict[str, Counter[str]] = defaultdict(Counter)
 
-    def worst(self, stage: str, frame: Frame, tests: Iterable[Test]) -> Statuses:
-        """The worst status of some checks, as (jobs, parts). What they refuse is counted."""
-        worst = np.full((frame.jobs.count, frame.parts.count), SKIPPED, dtype=np.int8)
-        for id, op in tests:
-            status = frame(op)
+    def doubts(self, stage: str, frame: Frame, tests: Iterable[Test]) -> Doubts:
+        """Those of some checks, as (jobs, parts). What they refuse is counted."""
+        statuses = [(id, frame(op)) for id, op in tests]
+        for id, status in statuses:
             if refused := np.count_nonzero(status > MISSING):
-                self._counts[stage][id] += int(refused) * worst.size // status.size
-            np.maximum(worst, status, out=worst, casting="unsafe")
-        return worst
+                cells = frame.jobs.count * frame.parts.count
+                self._counts[stage][id] += int(refused) * cells // status.size
+        return doubts_of(frame, (status for _, status in statuses))
 
     def reason(self, stage: str) -> str:
         counts = sorted(self._counts[stage].items(), key=lambda item: (-item[1], item[0]))

@@ -19,13 +19,14 @@ from gearwise.registry.library import PluginReport
 from gearwise.remedies.model import written
 from gearwise.results import describe_catalog, describe_rules, envelope
 from gearwise.rulesets.model import RuleSet
-from gearwise.rulesets.status import PASS, VERDICTS
+from gearwise.rulesets.status import MISSING, PASS, VERDICTS
 from gearwise.selection.binding import Listed, with_parts
 from gearwise.selection.chain import Chain
 from gearwise.selection.orders import order_line
 from gearwise.selection.outcome import CheckResult, Quantity
 from gearwise.selection.ranking import Candidate
 from gearwise.train.drives import LIMIT
+from gearwise.train.failures import Failure
 from gearwise.train.search import Search
 from gearwise.train.writing import accuracy_keys, full_name, option_figures
 from gearwise.units import parse_unit
@@ -69,7 +70,7 @@ class TrainSet:
         self.motor = Part(self._motor)
         self.gearbox = Part(self._gearbox, search.gearboxes.option(gearbox))
         self.coupling = Part(self._coupling, search.couplings.option(coupling))
-        self.verdict = VERDICTS[int(found["verdict"])]
+        self.verdict = VERDICTS[MISSING if found["doubts"] else PASS]
         #: Whether it takes a lower torque limit than the job states.
         self.needs_limit = not math.isnan(found["limit"])
         self._limit = float(np.fmin(found["limit"], float(chain.job.inputs.get(LIMIT, math.nan))))
@@ -159,7 +160,7 @@ class TrainSet:
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Train:
-    """The sets that no other beats, smallest first. Those that pass come before the incomplete."""
+    """The sets that no other beats, smallest first. The incomplete come last, by their doubts."""
 
     job: Job
     sets: tuple[TrainSet, ...]
@@ -167,6 +168,8 @@ class Train:
     combinations: int
     #: Why there is no set at all; otherwise empty.
     obstacle: str
+    #: If the job allows only one set and that is refused, the checks that refuse it.
+    failures: tuple[Failure, ...]
     notes: tuple[str, ...]
     warnings: tuple[Fault, ...]
     catalogs: tuple[Catalog, ...]
@@ -185,7 +188,7 @@ class Train:
     def to_dict(self) -> dict[str, Any]:
         return envelope(self.job, self.notes, self.warnings) | {
             "combinations": self.combinations,
-            "obstacle": self.obstacle or None,
+            "obstacle": " ".join((self.obstacle, *(f.text() for f in self.failures))) or None,
             "rule_sets": [describe_rules(rules) for rules in self.rule_sets],
             "catalogs": [describe_catalog(catalog) for catalog in self.catalogs],
             "left_out": [plugin.to_dict() for plugin in self.left_out],

@@ -17,22 +17,21 @@ from gearwise.accuracy.pairs import Pairs
 from gearwise.catalogs.model import Indices
 from gearwise.formulas.ops import Op
 from gearwise.jobs.model import Job
-from gearwise.rulesets.status import MISSING, PASS
 from gearwise.selection.tables import OneJob
 from gearwise.train.couplings import Couplings
 from gearwise.train.drives import Drives
 from gearwise.train.found import SET, Found, Sets
-from gearwise.train.refusals import Refusals, Statuses
+from gearwise.train.refusals import REFUSED, Doubts, Refusals, as_doubts
 from gearwise.train.rewriting import Figures
 from gearwise.train.sides import Motors, Side
 
-#: Motors with gearboxes. `status` is the worst so far; the builds of one row share a `choice`.
+#: Motors with gearboxes. `doubts` are those so far; the builds of one row share a `choice`.
 _PAIR = np.dtype(
     [
         ("motor", np.intp),
         ("gearbox", np.intp),
         ("choice", np.intp),
-        ("status", np.int8),
+        ("doubts", np.int16),
         ("size", float),
     ]
 )
@@ -61,27 +60,34 @@ class Search:
             Couplings(job, motors, gearboxes.shelf.rows, group, self._refusals)
             for group, _ in couplings.lots
         ]
-        self.gearboxes, self._gearbox_status = _on_their_own(gearboxes, self._drives)
-        self.couplings, coupling_status = _on_their_own(couplings, self._couplings)
+        self.gearboxes, self._gearbox_doubts = _on_their_own(gearboxes, self._drives)
+        self.couplings, coupling_doubts = _on_their_own(couplings, self._couplings)
         self.accuracy = accuracy(self.gearboxes, self.couplings)
-        #: For each gearbox and coupling, the worst status before any motor is looked at.
-        self._status = np.maximum(self.accuracy.status, coupling_status)
+        self._inaccurate = as_doubts(self.accuracy.status)
+        #: For each gearbox and coupling, the doubts before any motor is looked at.
+        self._doubts = self._inaccurate + coupling_doubts
         self._lost_motion = _endless_if_unknown(self.accuracy.lost_motion)
         self._stage = "gearbox"
 
     def run(self, most_incomplete: int) -> Sets:
-        """The passing sets that nothing beats, smallest first; then some incomplete ones."""
+        """The passing sets that nothing beats, smallest first; then those with least to confirm."""
         found = Found(most_incomplete)
         for batch in self._batches(self._pairs()):
             lightest = batch["size"][0] + self.couplings.size.min()
-            worst = MISSING if found.wants_incomplete(lightest) else PASS
-            found.add(self._sets(batch, worst, found))
+            found.add(self._sets(batch, found.most_doubts(lightest), found))
         return found.sets()
 
     @property
     def obstacle(self) -> str:
         """Why a run found nothing."""
         return self._refusals.reason(self._stage)
+
+    def first_limit(self) -> float:
+        """The limit that the first motor needs with the gearbox that suits it best; NaN if none."""
+        pairs = np.zeros(len(self.gearboxes), _PAIR)
+        pairs["gearbox"] = np.arange(len(pairs))
+        doubts, limits = self._judge_drives(pairs)
+        return float(limits[np.lexsort((~np.isnan(limits), doubts))[0]]) if len(pairs) else np.nan
 
     def value(self, name: str, sets: NDArray[np.void], limits: Figures | None = None) -> Figures:
         figures = np.empty(len(sets))
@@ -99,7 +105,7 @@ class Search:
             pieces += self._sieved(motors)
         pairs = np.concatenate(pieces)
         stages = {"sieve": len(gearboxes), "coupling": len(pairs), "accuracy": len(self.couplings)}
-        pairs = pairs[np.isin(pairs["gearbox"], (self._status <= MISSING).nonzero()[0])]
+        pairs = pairs[np.isin(pairs["gearbox"], (self._doubts < REFUSED).nonzero()[0])]
         for stage, left in (stages | {"drive": len(pairs)}).items():
             if not left:
                 break
@@ -115,11 +121,11 @@ class Search:
     def _sieved(self, motors: Indices) -> Iterator[_Pairs]:
         for lot, builds, parts in self.gearboxes.by_lot(np.arange(len(self.gearboxes))):
             motor, build = np.divmod(np.arange(len(motors) * len(builds)), len(builds))
-            status = self._drives[lot].sieve(motors[motor], parts[build])
-            (kept,) = (status <= MISSING).nonzero()
+            doubts = self._drives[lot].sieve(motors[motor], parts[build])
+            (kept,) = (doubts < REFUSED).nonzero()
             pairs = np.zeros(len(kept), _PAIR)
             pairs["motor"], pairs["gearbox"] = motors[motor[kept]], builds[build[kept]]
-            pairs["status"] = np.maximum(status[kept], self._gearbox_status[pairs["gearbox"]])
+            pairs["doubts"] = doubts[kept] + self._gearbox_doubts[pairs["gearbox"]]
             yield pairs
 
     def _batches(self, pairs: _Pairs) -> Iterator[_Pairs]:
@@ -133,10 +139,11 @@ class Search:
             start, count = end, min(2 * count, largest)
 
     def _sets(self, pairs: _Pairs, worst: int, found: Found) -> Sets:
-        """The sets of these pairs that may be wanted, and are no worse than `worst`."""
-        fits = self._status <= worst
+        """The sets of these pairs that may be wanted, and have no more doubts than `worst`."""
+        fits = self._doubts <= worst
+        fewest = self._doubts.min(axis=1)
         couplings = np.flatnonzero(fits.any(axis=0))
-        pairs = pairs[(pairs["status"] <= worst) & np.asarray(fits.any(axis=1))[pairs["gearbox"]]]
+        pairs = pairs[pairs["doubts"] + fewest[pairs["gearbox"]] <= worst]
         if not len(pairs):
             return np.empty(0, SET)
         order = (self._coupling_names[couplings], self.couplings.size[couplings])
@@ -147,16 +154,16 @@ class Search:
         # The build that a row is offered in must not depend on which of them are pruned.
         kept = np.isin(pairs["choice"], pairs["choice"][~found.beats(at_best)])
         pairs, inertia = pairs[kept], inertia[kept]
-        verdicts, limits = self._judge_drives(pairs)
-        kept = verdicts <= worst
+        doubts, limits = self._judge_drives(pairs)
+        kept = doubts + fewest[pairs["gearbox"]] <= worst
         if not kept.any():
             return np.empty(0, SET)
         self._stage = "set"
         pairs, inertia, limits = pairs[kept], inertia[kept], limits[kept]
-        grid = np.maximum(self._judge_couplings(pairs, limits, couplings), verdicts[kept, None])
-        pair, column, verdict = self._offers(pairs, limits, couplings, grid, worst)
+        grid = self._judge_couplings(pairs, limits, couplings) + doubts[kept, None]
+        pair, column, doubts = self._offers(pairs, limits, couplings, grid, worst)
         sets = np.empty(len(pair), SET)
-        sets["verdict"], sets["coupling"] = verdict, couplings[column]
+        sets["doubts"], sets["coupling"] = doubts, couplings[column]
         for name in ("motor", "gearbox", "choice"):
             sets[name] = pairs[name][pair]
         sets["limit"], sets["name"] = limits[pair], self._coupling_names[sets["coupling"]]
@@ -172,45 +179,46 @@ class Search:
         preference = side.each(group.preference(OneJob(self._job))[0] for group, _ in side.lots)
         return np.argsort(np.lexsort((preference, side.shelf.name_rank[side.row])))
 
-    def _judge_drives(self, pairs: _Pairs) -> tuple[Statuses, Figures]:
-        verdicts, limits = np.empty(len(pairs), np.int8), np.empty(len(pairs))
+    def _judge_drives(self, pairs: _Pairs) -> tuple[Doubts, Figures]:
+        doubts, limits = np.empty(len(pairs), np.int16), np.empty(len(pairs))
         for lot, at, parts in self.gearboxes.by_lot(pairs["gearbox"]):
-            verdicts[at], limits[at] = self._drives[lot].judge(pairs["motor"][at], parts)
-        return verdicts, limits
+            doubts[at], limits[at] = self._drives[lot].judge(pairs["motor"][at], parts)
+        return doubts, limits
 
-    def _judge_couplings(self, pairs: _Pairs, limits: Figures, couplings: Indices) -> Statuses:
-        grid: Statuses = self._status[pairs["gearbox"]][:, couplings]
+    def _judge_couplings(self, pairs: _Pairs, limits: Figures, couplings: Indices) -> Doubts:
+        grid: Doubts = self._inaccurate[pairs["gearbox"]][:, couplings]
         rows = self.gearboxes.row[pairs["gearbox"]]
         for lot, at, parts in self.couplings.by_lot(couplings):
             own = self._couplings[lot].judge(pairs["motor"], rows, limits, parts)
-            grid[:, at] = np.maximum(grid[:, at], own)
+            grid[:, at] += own
         return grid
 
     def _offers(
-        self, pairs: _Pairs, limits: Figures, couplings: Indices, grid: Statuses, worst: int
-    ) -> tuple[Indices, Indices, Statuses]:
-        """The pair, the column and the verdict of each cell that is worth a comparison."""
-        # Of a row's builds, a coupling gets the first with the best verdict and no limit.
+        self, pairs: _Pairs, limits: Figures, couplings: Indices, grid: Doubts, worst: int
+    ) -> tuple[Indices, Indices, Doubts]:
+        """The pair, the column and the doubts of each cell that is worth a comparison."""
+        # Of a row's builds, a coupling gets the first with the fewest doubts and no limit.
         tiers = grid.astype(np.int32) * 2 + ~np.isnan(limits)[:, None]
         merit = tiers * len(pairs) + np.arange(len(pairs), dtype=np.int32)[:, None]
         tiers, pair = np.divmod(np.minimum.reduceat(merit, _firsts(pairs)), len(pairs))
         lost_motion = self._lost_motion[pairs["gearbox"][pair], couplings]
         # Where one build takes them all, a larger coupling must be stiffer to be of interest.
         wanted = np.zeros(tiers.shape, dtype=bool)
-        for verdict in range(PASS, worst + 1):
-            own = tiers // 2 == verdict
+        levels = tiers // 2
+        for level in np.flatnonzero(np.bincount(levels.ravel())[: worst + 1]):
+            own = levels == level
             lead = np.take_along_axis(pair, own.argmax(axis=1, keepdims=True), axis=1)
             is_plain = ((pair == lead) | ~own).all(axis=1, keepdims=True)
             best = np.fmin.accumulate(np.where(own, lost_motion, np.nan), axis=1)
             own[:, 1:] &= ~(is_plain & (best[:, :-1] <= lost_motion[:, 1:]))
             wanted |= own
-        return pair[wanted], wanted.nonzero()[1], (tiers[wanted] // 2).astype(np.int8)
+        return pair[wanted], wanted.nonzero()[1], levels[wanted].astype(np.int16)
 
 
-def _on_their_own(side: Side, judges: Sequence[Drives | Couplings]) -> tuple[Side, Statuses]:
+def _on_their_own(side: Side, judges: Sequence[Drives | Couplings]) -> tuple[Side, Doubts]:
     own = zip(judges, side.lots, strict=True)
-    status = np.concatenate([judge.alone(parts) for judge, (_, parts) in own])
-    return side.only(status <= MISSING), status[status <= MISSING]
+    doubts = np.concatenate([judge.alone(parts) for judge, (_, parts) in own])
+    return side.only(doubts < REFUSED), doubts[doubts < REFUSED]
 
 
 def _firsts(pairs: _Pairs) -> Indices:

@@ -29,12 +29,13 @@ def show_train(train: Train, system: System, everything: bool) -> None:
         page.line(
             f"Nothing passes, of {train.combinations:,} combinations. {train.obstacle}", "red"
         )
+    page.items("Demand against limit", (failure.text(system) for failure in train.failures))
     numbers = {found: number for number, found in enumerate(train.sets, 1)}
     picked = dict.fromkeys(passing, "") if everything else highlights(passing)
     _table(page, "Trade-offs, smallest first", list(picked), numbers, system)
     _footnotes(page, picked, numbers)
     shown = incomplete if everything else incomplete[:_INCOMPLETE_SHOWN]
-    _table(page, "Incomplete", shown, numbers, system)
+    _table(page, "Incomplete, least to confirm first", shown, numbers, system)
     _footnotes(page, {s: f"confirm {listing(s.missing)}" for s in shown}, numbers)
     if train.sets:
         _details(page, train.sets[0], system)
