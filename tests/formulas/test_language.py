@@ -143,9 +143,9 @@ def test_is_refused_at_load_with_place_and_cure(engine, formula, message, cure):
 
 
 def test_a_long_chain_of_values_is_refused(engine):
-    links = "".join(f'[values.v{k}]\nformula = "v{k + 1} + 1"\n' for k in range(1500))
+    links = "".join(f'[values.v{k}]\nformula = "v{k + 1} + 1"\n' for k in range(900))
     with pytest.raises(GearwiseError, match="steps deep"):
-        rules(engine, f'{links}[values.v1500]\nformula = "part.ratio"\n')
+        rules(engine, f'{links}[values.v900]\nformula = "part.ratio"\n')
 
 
 def test_values_that_share_values_are_worked_out_once(engine):
@@ -189,3 +189,14 @@ def test_a_formula_is_refused_or_can_be_evaluated_and_explained(engine, formula)
     known = candidate.values["x"].value is not None
     assert candidate.to_dict()["verdict"] == ("pass" if known else "incomplete")
     assert "x" in [line.entry.id for line in work_out(candidate)[0].values] or "has" in formula
+
+
+def test_a_long_cycle_gives_each_part_what_a_short_one_does(engine):
+    short = job(ratio=[5, 12], motor={"inertia": "1.2 kg*cm^2", "rated_torque": "2 Nm"})
+    long = short | {"cycle": {"segments": short["cycle"]["segments"] * 130}}
+    for name in ("motor_peak_needed", "motor_rms_needed"):
+        few, many = (
+            {c.model: c.value(name).value for c in engine.select(data).candidates}
+            for data in (short, long)
+        )
+        assert many == pytest.approx(few, rel=1e-9)

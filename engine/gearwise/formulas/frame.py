@@ -18,6 +18,8 @@ from gearwise.formulas.ops import JOB, PART, REDUCTIONS, SEGMENT, Op
 _CHUNK = 32_768
 #: NumPy copies rows shorter than its buffer, which makes job × part products three times slower.
 _BUFFER = 512
+#: With more segments than this, it pays to find the parts that are alike.
+_LONG_CYCLE = 500
 
 Rows = NDArray[np.intp] | slice
 #: Jobs whose cycles are equally long, and their block: (column, segment, job or 1, 1).
@@ -139,12 +141,26 @@ class Frame(_Evaluator):
             return self.parts.column(op.value)
         groups = self.jobs.cycles
         if len(groups) == 1:
+            block = groups[0][1]
+            if op.axes & PART and block.ndim == 3 and block.shape[1] > _LONG_CYCLE:
+                return self._reduce_distinct(op)
             value = self._reduce(op, 0)
             return value[0] if value.ndim == 1 and not op.axes & PART else value
         whole = np.empty((self.jobs.count, self.parts.count if op.axes & PART else 1))
         for group, (rows, _) in enumerate(groups):
             whole[rows] = self._reduce(op, group)
         return whole
+
+    def _reduce_distinct(self, op: Op) -> Any:
+        """Over one long cycle, parts that feed a reduction the same figures share its result."""
+        feeds = {
+            feed.key: np.broadcast_to(self._get(feed), self.parts.count) for feed in _feeds(op)
+        }
+        bits = np.array(list(feeds.values()), dtype=np.float64).view(np.int64)  # NaN equals NaN
+        _, firsts, kinds = np.unique(bits, axis=1, return_index=True, return_inverse=True)
+        few = Frame(self.jobs, _Count(len(firsts)))
+        few._memo |= {key: figures[firsts] for key, figures in feeds.items()}
+        return np.broadcast_to(few._reduce(op, 0), len(firsts))[kinds.ravel()]
 
     def _reduce(self, op: Op, group: int) -> Any:
         combine, result = REDUCTIONS[op.kind], None
@@ -167,6 +183,30 @@ class Frame(_Evaluator):
         else:
             for start in range(0, block.shape[1], step):
                 yield _Slice(self, rows, block[:, start : start + step])
+
+
+def _feeds(reduction: Op) -> Iterator[Op]:
+    """What a reduction reads of the parts."""
+    pending, seen = list(reduction.args), set()
+    while pending:
+        op = pending.pop()
+        if op.axes & PART and op.key not in seen:
+            seen.add(op.key)
+            if op.axes & SEGMENT:
+                pending += op.args
+            else:
+                yield op
+
+
+class _Count:
+    """Parts whose figures a frame holds already."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self.memo: dict[bytes, Any] = {}
+
+    def column(self, name: str) -> Any:
+        raise LookupError(name)
 
 
 class SomeJobs:
