@@ -8,7 +8,8 @@ from typing import Any
 from gearwise.batch.columns import Column
 from gearwise.errors import quoted, refusal
 from gearwise.files.tables import Cell, Table, column_key, is_unknown, read_number, read_text
-from gearwise.units import parse_unit, tidy
+from gearwise.units import could_be_thousands, parse_unit, split_quantity, tidy
+from gearwise.units.quantities import refuse_round_thousands
 
 _PAIR = re.compile(r"(.+?)\s*(?:\.{2,3}|…|→|\bto\b)\s*(.+)")
 _TRUTHS = dict.fromkeys(("true", "yes", "wahr", "ja", "1"), True) | dict.fromkeys(
@@ -35,6 +36,10 @@ def _quantity(cell: Cell, table: Table, column: Column, usual: str) -> str | flo
     expect = parse_unit(usual)
     unit = parse_unit(column.header.unit, expect) if column.header.unit else None
     si = read_number(cell, expect, unit, lambda: table.decimal)
+    is_in_doubt = isinstance(cell, str) and could_be_thousands(cell) and not table.stated_decimal
+    if is_in_doubt and table.decimal == "." and (own := split_quantity(str(cell), ".")[1]):
+        # With its unit it was typed or pasted, so the sheet's own figures say nothing of it.
+        refuse_round_thousands(read_text(cell), parse_unit(own, expect))
     shown = unit or expect
     return f"{tidy(si, shown):.13g} {shown.text}" if shown.text else tidy(si, shown)
 

@@ -12,7 +12,7 @@ from gearwise.batch.columns import known_keys, read_columns
 from gearwise.batch.rows import RowJob
 from gearwise.errors import Fault, Faults, GearwiseError, placed, refusal
 from gearwise.files.document import dotted
-from gearwise.files.tables import read_table
+from gearwise.files.tables import read_table, without_notes
 from gearwise.files.text import Source, Upload, name_of, unreadable
 from gearwise.inspection import kind_of
 from gearwise.jobs.load import load_job
@@ -100,6 +100,7 @@ def _in_table(
     keys, broken = known_keys(rule_sets), Faults()
     table = read_table(source, known=[dotted(path) for path in keys], row_faults=broken)
     columns = read_columns(table, keys)
+    table = without_notes(table)
     read = {column.header.index for column in columns if not column.is_text}
     table = table.with_texts(header for header in table.headers if header.index not in read)
     warnings += table.warnings

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import attrs
 import numpy as np
@@ -14,11 +13,7 @@ from gearwise.catalogs.manifest import Manifest
 from gearwise.catalogs.model import Column
 from gearwise.catalogs.validation import Listing, impossible
 from gearwise.errors import Fault, Faults, quoted, refusal
-from gearwise.files.tables import Header, Table, is_unknown
-from gearwise.files.tables.cells import is_blank, shown
-
-_SENTENCE = re.compile(r"[^\W\d]{4}.* |^\W|^[¹²³]|:")
-_SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|sum|summe|gesamt|average):?", re.IGNORECASE)
+from gearwise.files.tables import Table, is_unknown, without_notes
 
 
 def read_parts(manifest: Manifest, table: Table) -> Listing:
@@ -30,7 +25,8 @@ def read_parts(manifest: Manifest, table: Table) -> Listing:
     for name in schema["required"]:
         if name not in {*headers, *misses, *manifest.document.data.get("columns", ())}:
             faults.append(_lacking(name, table, manifest.kind))
-    table = _without_notes(table, headers)
+    if len(headers) > 1:
+        table = without_notes(table)
     if not table and not faults:
         cure = "Add one row for each model below the header."
         raise refusal("The table has no rows.", cure, file=table.file, line=table.header_line)
@@ -47,30 +43,6 @@ def _lacking(name: str, table: Table, kind: str) -> Fault:
         f"Add the column, or map one to '{name}' in a manifest's [columns].",
         file=table.file,
         line=table.header_line,
-    )
-
-
-def _without_notes(table: Table, headers: Mapping[str, Header]) -> Table:
-    """Leave out, with a warning, sums, and subtitles and footnotes alone in the first column."""
-    if len(headers) < 2:
-        return table
-    first, *others = (table.columns[header.index] for header in table.headers)
-    notes = {
-        row
-        for row, cell in enumerate(first)
-        if _SUMMARY.fullmatch(str(cell))
-        or (all(is_blank(c[row]) for c in others) and _SENTENCE.search(shown(cell)[:200]))
-    }
-    if not notes:
-        return table
-    kept = [row for row in range(len(table)) if row not in notes]
-    note = Fault("This row looks like a note or a sum, not a part, and is left out.")
-    warnings = table.faults_at(table.headers[0], sorted(notes), lambda _: note)
-    return attrs.evolve(
-        table,
-        lines=tuple(table.lines[row] for row in kept),
-        columns=[[column[row] for row in kept] for column in table.columns],
-        warnings=(*table.warnings, *warnings),
     )
 
 

@@ -19,7 +19,15 @@ from gearwise.files.lines import KeyPath, key_lines
 from gearwise.files.text import Source, Upload, decode, name_of, read_bytes
 
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
-_TYPESET_STRING = re.compile(r"""("(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*)|[“„”‘‚]([^“”‘’\n]*)[”“’‘]""")
+# A string that is left open runs to its line's end, so that no stretch is searched twice.
+_STRING_OR_COMMENT = (
+    r'"""(?:\\[\s\S]|[^\\"]|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}"
+    r"""|"(?:\\.|[^"\\\n])*+"?|'[^'\n]*+'?|#.*"""
+)
+_LONG_KEY = re.compile(rf"(?:\.[\w \t-]*+){{{limits.TOML_DEPTH + 1}}}")
+_TYPESET_STRING = re.compile(rf"({_STRING_OR_COMMENT})|[“„”‘‚«»]([^“„”‘‚’«»\n]*+)[”“’‘»«]")
+_TYPESET_SPACES = str.maketrans("\u00a0\u2009\u202f", "   ", "\u00ad\u200b\u2060\ufeff")
 _TYPESET_SIGN = re.compile(r"(?<=[=\[,])(\s*)[−–](?=\d)")
 
 
@@ -94,15 +102,22 @@ def read_document(source: Source) -> Document:
 def parse_document(text: str, file: str | None = None, folder: Path | None = None) -> Document:
     try:
         try:
-            data = tomllib.loads(text)
+            data = _parse(text, file)
         except tomllib.TOMLDecodeError:
             text = _plain_typography(text)
-            data = tomllib.loads(text)
+            data = _parse(text, file)
     except RecursionError:
         raise _too_deep(file) from None
     except ValueError as error:
         raise _syntax_error(error, text, file) from None
     return Document(_plain(data, file, 0), file, text, folder)
+
+
+def _parse(text: str, file: str | None) -> dict[str, Any]:
+    """The parser's time and memory grow with the square of a dotted key's length."""
+    if _LONG_KEY.search(re.sub(_STRING_OR_COMMENT, "", text)):
+        raise _too_deep(file)
+    return tomllib.loads(text)
 
 
 def from_mapping(data: Mapping[str, Any], folder: Path | None = None) -> Document:
@@ -116,6 +131,10 @@ def _plain(value: Any, file: str | None, depth: int) -> Any:
     if depth > limits.TOML_DEPTH:
         raise _too_deep(file)
     if isinstance(value, Mapping):
+        if len(value) > limits.TOML_KEYS:
+            first = quoted(next(iter(value)))
+            message = f"The table with {first} has more than the limit of {limits.TOML_KEYS} keys."
+            raise refusal(message, "Check that it is the right file, or split it.", file=file)
         return {str(k): _plain(v, file, depth + 1) for k, v in value.items() if v is not None}
     if isinstance(value, list | tuple):
         return [_plain(item, file, depth + 1) for item in value]
@@ -128,9 +147,12 @@ def _plain(value: Any, file: str | None, depth: int) -> Any:
 
 def _plain_typography(text: str) -> str:
     """Undo what a word processor does to quotes, minus signs and spaces."""
-    text = _TYPESET_STRING.sub(
-        lambda m: m[1] or (f"'{m[2]}'" if '"' in m[2] else f'"{m[2]}"'), text.replace("\u00a0", " ")
-    )
+
+    def plain(match: re.Match[str]) -> str:
+        inner = (match[2] or "").strip()
+        return match[1] or (f"'{inner}'" if '"' in inner else f'"{inner}"')
+
+    text = _TYPESET_STRING.sub(plain, text.translate(_TYPESET_SPACES))
     return _TYPESET_SIGN.sub(r"\1-", text)
 
 
@@ -146,6 +168,8 @@ def _syntax_error(error: ValueError, text: str, file: str | None) -> GearwiseErr
     found = lines[line - 1].strip()
     if "overwrite" in str(error) or "twice" in str(error):
         cure = "A key or a table may stand only once: remove one of the two."
+    elif re.search("[“„”‘‚’«»]", found):
+        cure = 'A typeset quote has no partner. Type both quotes again, as plain " signs.'
     elif re.search(r"=\s*-?[\d.,]+\s*[^\W\d]", found[:200]):
         cure = 'A quantity goes in quotes, such as torque = "40 Nm".'
     elif "\\" in found:

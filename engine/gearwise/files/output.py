@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import secrets
+import shutil
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -38,6 +39,8 @@ def replacing(path: str | os.PathLike[str], *, overwrite: bool) -> Iterator[Path
                 os.fsync(file.fileno())
             if not overwrite:
                 refuse_existing(path)
+            elif target.exists():
+                shutil.copymode(target, scratch)  # a private file stays private
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)

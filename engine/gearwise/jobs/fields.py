@@ -7,7 +7,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from types import MappingProxyType
 from typing import Any
@@ -28,7 +28,8 @@ from gearwise.units import (
     read_quantity,
     split_quantity,
 )
-from gearwise.units.dimension import FORCE, LENGTH, SPEED, TORQUE
+from gearwise.units.dimension import LENGTH
+from gearwise.units.quantities import decimal_mark_shown, may_mean_thousands, refuse_round_thousands
 
 #: The tables whose keys a formula can read, as `motor.inertia`.
 TABLES = ("cycle", "motor", "load", "gearbox", "environment", "coupling", "accuracy")
@@ -41,7 +42,6 @@ _RANGES: dict[str, tuple[Callable[[float], bool], str]] = {
     "non-negative": (lambda x: x >= 0, "zero or more"),
     "fraction": (lambda x: 0 < x <= 1, "above 0 % and at most 100 %"),
 }
-_OFTEN_IN_THOUSANDS = (SPEED, FORCE, TORQUE)
 
 
 @attrs.frozen
@@ -78,6 +78,7 @@ def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[st
     faults.extend(fault for _, fault in located)
     faulty = {path for path, _ in located}
     kind = document.get(("mechanism", "type"))
+    doubtful: list[KeyPath] = []
 
     def read(value: Any, field: dict[str, Any], path: KeyPath) -> Any:
         if isinstance(value, dict) and "properties" in field:
@@ -96,12 +97,17 @@ def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[st
         with document.at(path, faults):
             figure = _figure(value, field)
             if _may_be_misread(value, field):
-                message = f"{quoted(value)} is read with a decimal point, not as thousands."
-                warnings.append(document.fault(path, message, "For thousands, drop the point."))
+                doubtful.append(path)
             return figure
         return None
 
     fields: dict[str, Any] = read(document.data, resolved_schema("job"), ())
+    is_settled = bool(doubtful) and _proves_the_point(document)
+    for path in doubtful:
+        text = document.get(path)
+        if not is_settled or split_quantity(text, ",")[0] % 10 == 0:
+            message = f"{quoted(text)} is read with a decimal point, not as thousands."
+            warnings.append(document.fault(path, message, "For thousands, drop the point."))
     return fields
 
 
@@ -122,6 +128,7 @@ def _figure(value: Any, field: dict[str, Any]) -> Any:
     if form == "ratio":
         figure = parse_ratio(value)
     elif form == "rate" and not (isinstance(value, str) and split_quantity(value)[1]):
+        refuse_round_thousands(str(value), unit)
         figure = unit.to_si(parse_quantity(value, parse_unit("")))  # the key names the unit
     else:
         figure = parse_quantity(value, unit)
@@ -133,9 +140,22 @@ def _figure(value: Any, field: dict[str, Any]) -> Any:
 
 
 def _may_be_misread(value: Any, field: dict[str, Any]) -> bool:
-    return (
-        isinstance(value, str)
-        and parse_unit(field["x-unit"]).dimension in _OFTEN_IN_THOUSANDS
-        and could_be_thousands(value)
-        and round(split_quantity(value)[0] * 1000) % 50 == 0
-    )
+    if not isinstance(value, str) or field.get("x-form") == "shaft":
+        return False
+    if not could_be_thousands(value):
+        return False
+    unit = parse_unit(split_quantity(value)[1] or field["x-unit"])
+    return may_mean_thousands(value, unit)
+
+
+def _proves_the_point(document: Document) -> bool:
+    """Whether the job's other quantities have decimal points, and none has a decimal comma."""
+
+    def texts(node: Any) -> Iterator[str]:
+        if isinstance(node, str):
+            yield node
+        elif isinstance(node, dict | list):
+            for item in node.values() if isinstance(node, dict) else node:
+                yield from texts(item)
+
+    return set(map(decimal_mark_shown, set(texts(document.data)))) - {None} == {"."}

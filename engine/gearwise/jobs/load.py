@@ -62,8 +62,7 @@ def read_job(
     _travel_to_angles(fields, motion, document, faults)
     faults.raise_any()
     inputs = _inputs(fields) | dict(motion.inputs if motion else {})
-    warnings.extend(doubts(inputs, motion.cycle if motion else None, document))
-    return Job(
+    job = Job(
         name=fields.get("name") or (Path(document.file).stem if document.file else "job"),
         warnings=tuple(warnings),
         document=document,
@@ -72,6 +71,8 @@ def read_job(
         motion=motion,
         attachments=dict(attachments or {}),
     )
+    doubtful = tuple(doubts(job))
+    return attrs.evolve(job, warnings=job.warnings + doubtful) if doubtful else job
 
 
 def changed(job: Job, changes: Mapping[KeyPath, Any]) -> Job:

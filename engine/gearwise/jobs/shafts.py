@@ -7,7 +7,7 @@ import re
 import attrs
 
 from gearwise.errors import quoted, refusal
-from gearwise.units import parse_quantity, parse_unit
+from gearwise.units import parse_unit, split_quantity
 
 _LONGEST = 120
 _SMALL_UNITS = {"µm": 1e-3, "\u03bcm": 1e-3, "um": 1e-3, "thou": 0.0254}  # in mm
@@ -84,7 +84,8 @@ def _length(number: str, unit: str) -> float:
     unit = "in" if unit[0] in "\"'iI" else unit.lower()
     if unit in _SMALL_UNITS:
         return _length(number, "mm") * _SMALL_UNITS[unit]
-    return parse_quantity(f"{re.sub(' ?- ?', ' ', number)} {unit}", parse_unit("mm"))
+    # No shaft is metres thick, so `14.000 mm` has decimals.
+    return parse_unit(unit).to_si(split_quantity(re.sub(" ?- ?", " ", number))[0])
 
 
 def _size(detail: str, shaft_unit: str, largest: bool) -> float:

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gearwise.errors import Fault, Faults, GearwiseError, closest, quoted, refusal
-from gearwise.files.tables import Header, Table, column_key, read_table
+from gearwise.files.tables import Header, Table, column_key, read_table, without_notes
 from gearwise.files.text import Source
 from gearwise.units import Unit, parse_unit
 
@@ -96,7 +96,7 @@ def _read(source: Source, known: list[str], sheet: str | None) -> Table:
     if sum(bool(header.text) for header in table.headers) < 2 or _is_property(table):
         # A line of the preamble, such as "Torque;50 Nm", can hold a known name too.
         table = read_table(source, sheet=sheet)
-    return table
+    return without_notes(table)
 
 
 def _is_property(table: Table) -> bool:

@@ -7,6 +7,7 @@ import re
 from typing import Literal
 
 from gearwise.errors import GearwiseError, quoted, refusal
+from gearwise.units import dimension as dim
 from gearwise.units.dimension import NUMBER, TEMPERATURE
 from gearwise.units.unit import Unit, parse_unit
 
@@ -15,7 +16,7 @@ LARGEST = 1e30
 
 DecimalMark = Literal[".", ","]
 
-_TYPOGRAPHY = str.maketrans("−–—‑\u00a0\u202f\u2009", "----   ")
+_TYPOGRAPHY = str.maketrans("−–—‑\u00a0\u202f\u2009", "----   ", "\u00ad\u200b\u2060\ufeff")
 _DIGITS = r"(?:\d{1,3}(?:[ '’]\d{3})+(?![\d/])[.,]?\d*|\d[\d.,]*|[.,]\d+)"
 _QUANTITY = re.compile(
     rf"""(?P<sign>[-+]?)\s*
@@ -27,6 +28,7 @@ _QUANTITY = re.compile(
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _RATIO = re.compile(r"(?:i\s*=\s*)?(.+?)(?:\s*:\s*1)?", re.DOTALL)
 _LONGEST = 200
+_OFTEN_IN_THOUSANDS = (dim.SPEED, dim.FORCE, dim.TORQUE, dim.MASS, dim.FREQUENCY, dim.STIFFNESS)
 
 
 def _match(text: str) -> re.Match[str] | None:
@@ -126,6 +128,24 @@ def could_be_thousands(text: str) -> bool:
     return bool(
         match and not match["exponent"] and _COULD_BE_THOUSANDS.fullmatch(match["digits"] or "")
     )
+
+
+def may_mean_thousands(text: str, unit: Unit) -> bool:
+    """Whether both readings are likely: for `3.000 rpm` and `1.200 mm`, but not for `1.000 s`."""
+    return could_be_thousands(text) and (
+        unit.dimension in _OFTEN_IN_THOUSANDS or unit.scale < 1.001e-3
+    )
+
+
+def refuse_round_thousands(text: str, unit: Unit) -> None:
+    """Refuse `3.000 rpm`. Whoever means three can drop the zeros; no program writes them."""
+    if "." in text and may_mean_thousands(text, unit):
+        small, large = (split_quantity(text, mark)[0] for mark in (".", ","))
+        if large % 10 == 0:
+            raise refusal(
+                f"{quoted(text)} is ambiguous: the point may mark thousands or decimals.",
+                f"Write {large:g} or {small:g}.",
+            )
 
 
 def decimal_mark_shown(text: str) -> DecimalMark | None:

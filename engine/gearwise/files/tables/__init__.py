@@ -3,6 +3,7 @@
 from gearwise.files.tables.cells import Cell, decimal_mark, is_unknown, read_number, read_text
 from gearwise.files.tables.headers import Header, column_key
 from gearwise.files.tables.layout import HEAD_BYTES, Layout, detect_layout
+from gearwise.files.tables.notes import without_notes
 from gearwise.files.tables.reader import read_table
 from gearwise.files.tables.table import Table
 
@@ -19,4 +20,5 @@ __all__ = [
     "read_number",
     "read_table",
     "read_text",
+    "without_notes",
 ]

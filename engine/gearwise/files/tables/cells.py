@@ -50,7 +50,7 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _WRAPPED = re.compile(r'="([^"]*)"|[“„‘‚]([^“”‘’]*)[”“’‘]')
-_FIGURE_START = re.compile(r"\s*[-+−–]?[.,]?\d")
+_FIGURE_START = re.compile(r'\s*(?:="|[“„‘‚])?[-+−–]?[.,]?\d')
 
 
 def tidy_text(text: str) -> str:

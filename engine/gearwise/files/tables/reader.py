@@ -72,7 +72,7 @@ def _rows(content: bytes, keys: Collection[str], sheet: str | None) -> tuple[Ite
         raise refusal("This is a text file, which has no sheets.", "Leave the sheet's name out.")
     text = decode(content)
     if text.count("\n") > _LINES_PER_ROW * limits.TABLE_ROWS:
-        raise _too_long(limits.TABLE_ROWS)
+        raise _too_long()
     delimiter = find_delimiter(text, keys)
     return split_rows(text, delimiter), delimiter
 
@@ -94,13 +94,14 @@ def _body(rows: Iterable[Row], heading: Heading) -> list[Row]:
             repeats += [cells] if line >= heading.line else []
         elif cells not in repeats and not _is_comment(cells, len(heading.headers)):
             if len(body) == most:
-                raise _too_long(most)
+                raise _too_long(in_cells=most < limits.TABLE_ROWS)
             body.append((line, cells))
     return body
 
 
-def _too_long(most: int) -> GearwiseError:
-    message = f"The table has more than the limit of {most} rows."
+def _too_long(in_cells: bool = False) -> GearwiseError:
+    most = f"{limits.TABLE_CELLS} cells" if in_cells else f"{limits.TABLE_ROWS} rows"
+    message = f"The table has more than the limit of {most}."
     return refusal(message, "Split it into several files.")
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from gearwise import limits
 from gearwise.errors import Faults
 from gearwise.files.document import Document
 from gearwise.jobs.cycle import Cycle
@@ -63,7 +64,8 @@ def _cut_moves(
     unit = parse_unit("mm" if machine.linear else "deg")
     position = machine.keys.get("start_angle") or 0.0
     swings = machine.kind == "arm"
-    cuts = []
+    cuts: list[Cut] = []
+    count = 0
     for index, move in moves.items():
         if not is_sound(("moves", index), document, faults):
             continue
@@ -75,6 +77,11 @@ def _cut_moves(
                 pieces.append(cut_move(profile, position, direction_of(move), swings))
                 position += direction_of(move) * float(profile[-1].ends.travel[1])
             cuts.append(joined([*pieces, rest(position, move.get("pause", 0.0))]))
+            count += len(cuts[-1].time)
+        if count > limits.MECHANISM_SEGMENTS:
+            message = f"The moves make more than the limit of {limits.MECHANISM_SEGMENTS} segments."
+            faults.append(document.fault(("moves", index), message, "Check their distances."))
+            break
     return cuts
 
 

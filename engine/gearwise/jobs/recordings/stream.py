@@ -15,6 +15,7 @@ from gearwise.errors import Fault, Faults, GearwiseError, placed, quoted, refusa
 from gearwise.files.tables import Cell, Layout, Table, decimal_mark, read_number
 from gearwise.files.tables.cells import Row, is_blank, shown, starts_with_figure
 from gearwise.files.tables.layout import split_rows
+from gearwise.files.tables.notes import names_a_sum
 from gearwise.files.text import decode
 from gearwise.jobs.cycle import Array
 from gearwise.jobs.recordings.columns import Column
@@ -209,5 +210,6 @@ class _Reader:
 
 
 def _holds_sample(cells: Sequence[Cell]) -> bool:
-    """Comments, repeats of the header and closing words such as EOF do not."""
-    return any(map(starts_with_figure, cells)) and not _COMMENT.match(str(cells[0]))
+    """Comments, sums, repeats of the header and closing words such as EOF do not."""
+    is_note = _COMMENT.match(str(cells[0])) or names_a_sum(cells[0])
+    return not is_note and any(map(starts_with_figure, cells))
