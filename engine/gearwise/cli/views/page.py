@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gearwise.cli.output import harmless
+from gearwise.cli.output import as_printed
 from gearwise.errors import Fault
 
 Cell = str | Text
@@ -25,7 +25,7 @@ STATUS_STYLES = {
 
 
 def styled(text: object, style: str = "") -> Text:
-    return Text(harmless(text), style)
+    return Text(as_printed(text), style)
 
 
 def status(name: str) -> Text:
@@ -78,7 +78,7 @@ class Page:
     def line(self, text: object, style: str = "", indent: int = 0, hang: int = 0) -> None:
         """Wrapped at spaces; further lines are indented by `hang` more."""
         wrapped = textwrap.fill(
-            harmless(text),
+            as_printed(text),
             max(self.width, 40),
             initial_indent=" " * indent,
             subsequent_indent=" " * (indent + hang),
