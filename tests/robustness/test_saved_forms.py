@@ -113,6 +113,7 @@ FORMS = {
     "title": lambda r: text(titled(r)),
     "bare title": lambda r: "Axis 3, as tested\n\n" + text(r, ";"),
     "empty rows": lambda r: text([*r[:3], [], [""] * 4, *r[3:], [""] * 4, []]),
+    "row of dashes": lambda r: text([r[0], ["", "-", "-", "-"], *r[1:]]),
     "capitals": lambda r: text(headers(r, str.upper)),
     "spacing": lambda r: text(headers(r, lambda h: f" {h.replace('_', ' ').replace(' [', '[')} ")),
     "round brackets": lambda r: text(headers(r, lambda h: h.replace("[", "(").replace("]", ")"))),

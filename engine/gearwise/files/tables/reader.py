@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from gearwise import limits
 from gearwise.errors import Fault, Faults, GearwiseError, placed, refusal
-from gearwise.files.tables.cells import Cell, Row, is_blank
+from gearwise.files.tables.cells import Cell, Row, is_blank, is_unknown
 from gearwise.files.tables.headers import HEAD_ROWS, Heading, column_key, find_heading
 from gearwise.files.tables.layout import find_delimiter, split_rows, stated_decimal
 from gearwise.files.tables.table import Table
@@ -85,13 +85,15 @@ def _narrow(row: Row) -> Row:
 
 
 def _body(rows: Iterable[Row], heading: Heading) -> list[Row]:
-    """The rows below the header, without comments and the header's repeats on later pages."""
+    """The rows below the header, without comments, rows of dashes and the header's repeats."""
     body: list[Row] = []
     repeats: list[Sequence[Cell]] = []
     most = min(limits.TABLE_ROWS, limits.TABLE_CELLS // len(heading.headers))
     for line, cells in rows:
         if line <= heading.last_line:
             repeats += [cells] if line >= heading.line else []
+        elif all(map(is_unknown, cells)):
+            continue
         elif cells not in repeats and not _is_comment(cells, len(heading.headers)):
             if len(body) == most:
                 raise _too_long(in_cells=most < limits.TABLE_ROWS)
