@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from gearwise.formulas.frame import Frame
 from gearwise.formulas.ops import Op
-from gearwise.rulesets.status import MISSING, STATUSES
+from gearwise.rulesets.status import MISSING
 from gearwise.selection.reasons import listing
 
 #: How many checks are missing, so 0 is a pass; REFUSED or more if one refuses. They add up.
@@ -30,22 +30,19 @@ _STAGES = {
     "set": "No coupling suits a motor and a gearbox that pass",
 }
 _MOST_NAMED = 4
-_DOUBTS_OF_STATUS = np.array(
-    [REFUSED if code > MISSING else code == MISSING for code in range(len(STATUSES))], np.int16
-)
 
 
 def as_doubts(statuses: NDArray[Any]) -> Doubts:
-    return np.asarray(_DOUBTS_OF_STATUS[np.asarray(statuses, dtype=np.int8)])
+    return np.asarray((statuses > MISSING) * np.int16(REFUSED) + (statuses == MISSING))
 
 
 def doubts_of(frame: Frame, statuses: Iterable[NDArray[Any]]) -> Doubts:
-    total = np.zeros((1, 1), dtype=np.int32)
+    missing, refused = np.zeros((1, 1), np.int16), np.zeros((1, 1), bool)
     # Most checks vary along one axis only, and are added before the grid is spread out.
     for status in sorted(statuses, key=np.size):
-        total = total + as_doubts(status)
-    shape = (frame.jobs.count, frame.parts.count)
-    return np.broadcast_to(np.minimum(total, REFUSED), shape).astype(np.int16)
+        missing, refused = missing + (status == MISSING), refused | (status > MISSING)
+    doubts = np.maximum(missing, refused * np.int16(REFUSED))
+    return np.broadcast_to(doubts, (frame.jobs.count, frame.parts.count))
 
 
 class Refusals:
