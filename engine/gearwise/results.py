@@ -17,7 +17,17 @@ from gearwise.remedies.model import Remedy
 from gearwise.remedies.solve import remedies_for, suggestions
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed
+from gearwise.selection.notes import (
+    MAKER_ONLY,
+    borrowed_notes,
+    cycle_notes,
+    distinct_catalogs,
+    inferred_notes,
+    unverified_notes,
+    warnings_of,
+)
 from gearwise.selection.outcome import Quantity
+from gearwise.selection.overview import best_of_each_series, nearest_misses
 from gearwise.selection.ranking import Candidate, Ranking
 from gearwise.units import format_number
 
@@ -58,7 +68,7 @@ class CycleFigures:
     def __init__(self, job: Job, values: dict[str, Quantity]) -> None:
         self.job, self.values = job, values
         self.warnings = job.warnings
-        self.notes = job.motion.notes if job.motion else ()
+        self.notes = cycle_notes(job)
 
     def to_dict(self) -> dict[str, Any]:
         values = {name: value.to_dict() for name, value in self.values.items()}
@@ -108,7 +118,7 @@ class Selection:
     def catalogs(self) -> tuple[Catalog, ...]:
         """Those searched, and those of the models that the job names."""
         used = (*self._ranking.shelf.catalogs, *(listed.catalog for listed in self._named))
-        return tuple(sorted(dict.fromkeys(used), key=lambda catalog: (catalog.id, catalog.hash)))
+        return distinct_catalogs(used)
 
     @cached_property
     def rule_sets(self) -> tuple[RuleSet, ...]:
@@ -119,37 +129,22 @@ class Selection:
 
     @property
     def warnings(self) -> tuple[Fault, ...]:
-        return (*self.job.warnings, *(w for catalog in self.catalogs for w in catalog.warnings))
+        return warnings_of(self.job, self.catalogs)
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before relying on the result."""
-        return (*(self.job.motion.notes if self.job.motion else ()), *self._notes())
+        return (*cycle_notes(self.job), *self._notes())
 
     def _notes(self) -> Iterator[str]:
         if not self.candidates:
             yield self._why_empty()
-        if unverified := [catalog.id for catalog in self.catalogs if not catalog.verified]:
-            yield (
-                f"Unverified figures: {', '.join(unverified)}. "
-                "Confirm them with the maker before you order."
-            )
+        yield from unverified_notes(self.catalogs)
         for group in sorted(self._ranking.shelf.groups, key=lambda g: g.procedure.rules.id):
-            rules = group.procedure.rules
-            borrowers = sorted(
-                catalog.id
-                for catalog in group.catalogs
-                if catalog.rules is None or catalog.borrowed_rules or catalog.rules != rules.id
-            )
-            if borrowers:
-                yield (
-                    f"Judged by '{rules.id}', which is not known to be their maker's own "
-                    f"procedure: {', '.join(borrowers)}."
-                )
-        if inferred := [rules.id for rules in self.rule_sets if rules.has_inferred_steps]:
-            yield f"Some steps are inferred, not read in the maker's guide: {', '.join(inferred)}."
+            yield from borrowed_notes(group.procedure.rules, group.catalogs)
+        yield from inferred_notes(self.rule_sets)
         if not any(rules.role == "practice" for rules in self.rule_sets):
-            yield "Only the maker's checks ran. They may not look at the load's peak or the motor."
+            yield MAKER_ONLY
 
     def _why_empty(self) -> str:
         ratios = self.job.ratios
@@ -177,3 +172,10 @@ class Selection:
 
     def __repr__(self) -> str:
         return f"<Selection for {self.job.name!r}: best {self.best.model if self.best else None}>"
+
+
+def first_look(selection: Selection) -> tuple[list[Candidate], list[Candidate]]:
+    """The best of each series that passes or may, and if none passes, the nearest misses."""
+    series = best_of_each_series(selection.candidates)
+    hopeful = [candidate for candidate in series if candidate.verdict in ("pass", "incomplete")]
+    return hopeful, [] if selection.best else nearest_misses(selection.candidates)

@@ -10,6 +10,7 @@ from gearwise.measure.hysteresis import Definition, measure_hysteresis
 from gearwise.measure.transmission import measure_transmission
 from gearwise.report.audit import audit_page
 from gearwise.report.comparison import comparison_page
+from gearwise.report.dossier import compile_dossier
 from gearwise.report.measurement import measurement_page
 from gearwise.report.sizing import sizing_page
 from support import job, write
@@ -178,7 +179,7 @@ def test_markup_stays_text_on_every_page(engine, tmp_path):
     data["cycle"]["segments"][0]["name"] = MARKUP
     comparison = compare(planner_of(engine), data, catalogs, [rules], maker_only=True)
     pages = [
-        sizing_page(engine, data, None, catalogs, rules, maker_only=True),
+        sizing_page(compile_dossier(engine, data, None, catalogs, rules, maker_only=True)),
         comparison_page(sweep(comparison, "cycles_per_hour", (1200, 1900))),
         audit_page(audit(planner_of(engine), [rules])),
     ]

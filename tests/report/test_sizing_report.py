@@ -31,8 +31,10 @@ def parts(tmp_path):
 
 @pytest.fixture
 def report(engine, parts):
-    def report(data=JOB, **how):
-        return read_page(sizing_page(engine, data, catalogs=[parts], **how))
+    def report(data=JOB, system="metric", **how):
+        return read_page(
+            sizing_page(compile_dossier(engine, data, catalogs=[parts], **how), system)
+        )
 
     return report
 
@@ -174,7 +176,7 @@ def test_a_coupling_that_cannot_be_worked_out_spoils_it_too(report):
 
 def test_threads_make_equal_pages(engine, parts):
     def page(system):
-        return sizing_page(engine, JOB, catalogs=[parts], system=system)
+        return sizing_page(compile_dossier(engine, JOB, catalogs=[parts]), system)
 
     systems = ["metric", "imperial"]
     with ThreadPoolExecutor(4) as pool:
@@ -222,3 +224,10 @@ def test_the_command_writes_a_failure_and_keeps_files(run, parts):
         assert (run(*args, input, "--force").code, Path(input).read_bytes()) == (2, before)
     assert run(*args, "new.html", "--model", "Nowhere").code == 2
     assert not Path("new.html").exists()
+
+
+def test_an_empty_list_is_shown_as_none(report):
+    mechanism = {"type": "table", "inertia": "0.1 kg*m^2", "bodies": []}
+    moves = [{"distance": "90 deg", "time": "0.5 s", "pause": "1 s"}]
+    page = report({"mechanism": mechanism, "moves": moves})
+    assert re.search(r"mechanism\.bodies\s*none", page.by_id("inputs").text)

@@ -15,11 +15,19 @@ from gearwise.comparison.steps import StepRow, line_up, modes_of
 from gearwise.errors import Fault, Faults, GearwiseError, refusal
 from gearwise.jobs.load import JobLike, load_job
 from gearwise.jobs.model import Job
-from gearwise.registry.library import PluginReport
+from gearwise.registry.library import Library, PluginReport
 from gearwise.results import describe_catalog, describe_rules, envelope
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed, named_part
 from gearwise.selection.chain import sets_limits
+from gearwise.selection.notes import (
+    MAKER_ONLY,
+    cycle_notes,
+    distinct_catalogs,
+    inferred_notes,
+    unverified_notes,
+    warnings_of,
+)
 from gearwise.selection.planner import CatalogLike, Planner, RulesLike, usual_kind
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.shelf import Shelf, lay_out
@@ -97,7 +105,7 @@ class Comparison:
     @cached_property
     def catalogs(self) -> tuple[Catalog, ...]:
         named = (listed.catalog for answer in self.answers for listed in answer.named)
-        return tuple(sorted({*self.shelf.catalogs, *named}, key=lambda c: (c.id, c.hash)))
+        return distinct_catalogs((*self.shelf.catalogs, *named))
 
     @cached_property
     def rule_sets(self) -> tuple[RuleSet, ...]:
@@ -107,11 +115,11 @@ class Comparison:
 
     @property
     def warnings(self) -> tuple[Fault, ...]:
-        return (*self.job.warnings, *(w for catalog in self.catalogs for w in catalog.warnings))
+        return warnings_of(self.job, self.catalogs)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*(self.job.motion.notes if self.job.motion else ()), *self._notes())
+        return (*cycle_notes(self.job), *self._notes())
 
     def _notes(self) -> Iterator[str]:
         if self.part is None:
@@ -120,12 +128,10 @@ class Comparison:
             "A maker's procedure is meant for its own ratings. On another maker's parts it shows "
             "how the methods differ, and is no approval."
         )
-        if unverified := [catalog.id for catalog in self.catalogs if not catalog.verified]:
-            yield f"Unverified figures: {', '.join(unverified)}."
-        if inferred := [rules.id for rules in self.rule_sets if rules.has_inferred_steps]:
-            yield f"Inferred steps, not read in the maker's guide: {', '.join(inferred)}."
+        yield from unverified_notes(self.catalogs)
+        yield from inferred_notes(self.rule_sets)
         if self.maker_only:
-            yield "Only the makers' checks ran. They may not look at the load's peak or the motor."
+            yield MAKER_ONLY
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
@@ -209,11 +215,16 @@ def _check_sets(rule_sets: Sequence[RuleSet], kind: str) -> None:
     faults.raise_any()
 
 
+def makers_sets(library: Library, kind: str) -> list[RuleSet]:
+    """The installed procedures that can judge that kind of part, by id."""
+    installed = (library.rule_sets[id] for id in sorted(library.rule_sets))
+    return [r for r in installed if r.role == "maker" and r.selects == kind and r.checks]
+
+
 def _installed_sets(planner: Planner, kind: str) -> list[RuleSet]:
     """The engine's own come first."""
     library = planner.library
-    found = [r for r in library.rule_sets.values() if r.role == "maker" and r.selects == kind]
-    if not (found := [rules for rules in found if rules.checks]):
+    if not (found := makers_sets(library, kind)):
         raise refusal(f"No rule set for a {kind} is installed.", "Name one with --rules.")
     return sorted(
         found, key=lambda r: (not r.document.data.get("fallback"), r.id not in library.core, r.id)

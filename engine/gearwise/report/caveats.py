@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from gearwise.errors import Fault
 from gearwise.report.dossier import Dossier
 from gearwise.selection.binding import has_ratio
+from gearwise.selection.notes import MAKER_ONLY, cycle_notes, is_borrowed, unverified_notes
 from gearwise.selection.outcome import CheckResult
 from gearwise.selection.ranking import Candidate
-from gearwise.selection.reasons import listing
+from gearwise.selection.wording import unchecked_by_reason
 from gearwise.selection.working import work_out
 from gearwise.units import System, format_number
 
@@ -66,13 +66,11 @@ def _caveats(dossier: Dossier, system: System) -> Iterator[Caveat]:
     for plugin in dossier.choices[0].asked.left_out:
         text = f"The plugin {plugin.name} is left out: {plugin.faults[0]}"
         yield Caveat("Doubtful", text, f"the plugin {plugin.name} is left out")
-    if unverified := [catalog.id for catalog in dossier.own_catalogs if not catalog.verified]:
-        text = f"Confirm the figures of {listing(unverified)} with the maker before you order."
-        yield Caveat("Unverified", text)
+    yield from (Caveat("Unverified", note) for note in unverified_notes(dossier.own_catalogs))
     for catalog in dossier.own_catalogs:
         if catalog.caveats:
             yield Caveat("Catalogs", f"{catalog.id}: {' '.join(catalog.caveats)}", catalog.id)
-    for note in dossier.job.motion.notes if dossier.job.motion else ():
+    for note in cycle_notes(dossier.job):
         yield Caveat("Assumed", note, "how the cycle follows from the job")
 
 
@@ -81,7 +79,7 @@ def _of_rules(part: Candidate) -> Iterator[Caveat]:
     if catalog.kind == "gearbox" and not has_ratio(part.run.job, part.listed.cell("ratio")):
         ratio = format_number(part.listed.cell("ratio"))
         yield Caveat("Doubtful", f"{part.model} has the ratio {ratio}, which the job rules out.")
-    if catalog.borrowed_rules or catalog.rules != part.rules:
+    if is_borrowed(procedure.rules, catalog):
         text = f"{part.model} is judged by {part.rules}, not known to be its maker's own procedure."
         yield Caveat("Borrowed", text)
     for section in work_out(part):
@@ -93,31 +91,22 @@ def _of_rules(part: Candidate) -> Iterator[Caveat]:
             text = f"Not read in a maker's guide, in {rules.id}: {'; '.join(dict.fromkeys(steps))}."
             yield Caveat("Inferred", text, rules.id)
     if not procedure.practice:
-        text = "Only the maker's checks ran. They may not look at the load's peak or the motor."
-        yield Caveat("Not checked", text)
+        yield Caveat("Not checked", MAKER_ONLY)
 
 
 def _of_checks(part: Candidate, system: System, whose: str) -> Iterator[Caveat]:
     for name, default in part.assumed.items():
         yield Caveat("Assumed", f"{name} is taken to be {default}.", f"{name} = {default}")
     yield from (Caveat("Assumed", note) for note in part.notes)
-    unchecked = defaultdict(list)
     for check in part.checks:
         if check.advice and check.status in ("fail", "not_recommended"):
             yield Caveat("Advice", f"Not met{whose}: {finding(check, system)}.")
-        elif _leaves_gap(check):
-            unchecked[check.reason].append(check)
-    for reason, checks in unchecked.items():
+    for reason, checks in unchecked_by_reason(part).items():
         titles = "; ".join(dict.fromkeys(f"“{check.title}”" for check in checks))
         for check in checks:
             is_for_other = reason.startswith("applies only")
             brief = _OTHER_CASES if is_for_other else check.id.replace("_", " ")
             yield Caveat("Not checked", f"{titles}{whose}: {reason}.", brief)
-
-
-def _leaves_gap(check: CheckResult) -> bool:
-    is_covered = check.reason.startswith(("replaced", "applies only if part."))
-    return check.status in ("skipped", "missing") and not is_covered
 
 
 def finding(check: CheckResult, system: System) -> str:

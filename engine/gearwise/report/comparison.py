@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
@@ -14,16 +13,17 @@ from numpy.typing import NDArray
 from gearwise.comparison.compare import Comparison
 from gearwise.comparison.stretches import Pick, Stretch
 from gearwise.comparison.sweep import Sweep, Track
+from gearwise.comparison.wording import no_part
 from gearwise.report import drawing
 from gearwise.report.drawing import INK, RED, TEXT, label
 from gearwise.report.inputs import hashes_of, inputs_of
 from gearwise.report.layout import render
 from gearwise.selection.binding import Listed
+from gearwise.selection.wording import grouped
 from gearwise.units import System, Unit, format_number, in_system, symbol
 
 #: About so many letters fit along a lane.
 _LETTERS_A_LANE = 88
-_NO_PART = {"incomplete": "cannot judge", "not_recommended": "not recommended"}
 _UNPASSED: dict[str, Any] = {"color": "white", "edgecolor": RED, "hatch": "////"}
 
 
@@ -34,6 +34,7 @@ def comparison_page(result: Comparison | Sweep, system: System = "metric") -> st
         "comparison",
         system,
         comparison=comparison,
+        no_part=no_part,
         passes=result.passes,
         drawn=_Drawn(result, system) if isinstance(result, Sweep) else None,
         figures=figures,
@@ -42,12 +43,12 @@ def comparison_page(result: Comparison | Sweep, system: System = "metric") -> st
     )
 
 
-def _alike(tracks: Iterable[Track], key: Callable[[Track], Hashable]) -> list[tuple[str, Track]]:
+def _named_once(
+    tracks: Iterable[Track], key: Callable[[Track], Hashable]
+) -> list[tuple[str, Track]]:
     """One track for each answer, with the names of all the rule sets that give it."""
-    groups = defaultdict(list)
-    for track in tracks:
-        groups[key(track)].append(track)
-    return [(", ".join(track.rules for track in group), group[0]) for group in groups.values()]
+    groups = grouped(tracks, key).values()
+    return [(", ".join(track.rules for track in group), group[0]) for group in groups]
 
 
 class _Drawn:
@@ -57,7 +58,7 @@ class _Drawn:
         self.sweep, self.axis = sweep, sweep.axis
         self._unit: Unit = in_system(sweep.axis.unit, system)
         self.unit = symbol(self._unit)
-        self.groups = _alike(sweep.tracks, lambda track: track.stretches)
+        self.groups = _named_once(sweep.tracks, lambda track: track.stretches)
         picks = (p for t in sweep.tracks for s in t.stretches for p in (s.maker_best, s.best) if p)
         shelf = sweep.comparison.shelf
         parts = sorted(
@@ -79,10 +80,6 @@ class _Drawn:
             return f"exactly {low}"
         left, right = ("≤" if holds else "<" for holds in (stretch.holds_low, stretch.holds_high))
         return f"{low} {left} x {right} {high}"
-
-    @staticmethod
-    def no_part(stretch: Stretch) -> str:
-        return _NO_PART.get(stretch.maker_verdict, "none passes")
 
     def _along(self, axes: Axes) -> None:
         axes.set_xlim(self._shown(self.axis.low), self._shown(self.axis.high))
@@ -106,7 +103,7 @@ class _Drawn:
         runs: list[tuple[float, float, Pick | None, str]] = []
         for stretch in track.stretches:
             pick = stretch.maker_best if maker_only else stretch.best
-            text = pick.model if pick else self.no_part(stretch)
+            text = pick.model if pick else no_part(stretch)
             low = runs.pop()[0] if runs and runs[-1][2:] == (pick, text) else stretch.low
             runs.append((low, stretch.high, pick, text))
         return runs
@@ -151,7 +148,9 @@ class _Drawn:
         ]
         if not tracks:
             return None
-        groups = _alike(tracks, lambda t: (t.stretches, t.samples, t.series["utilization"].values))
+        groups = _named_once(
+            tracks, lambda t: (t.stretches, t.samples, t.series["utilization"].values)
+        )
         figure, (axes,) = drawing.new_figure(2.9 + 0.06 * len(groups))
         for index, (names, track) in enumerate(groups):
             shares = 100 * np.array(track.series["utilization"].values, dtype=float)

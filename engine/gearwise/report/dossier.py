@@ -12,7 +12,7 @@ import attrs
 from gearwise.accuracy.figures import Accuracy
 from gearwise.catalogs.model import Catalog
 from gearwise.comparison.answers import brief
-from gearwise.comparison.compare import Comparison, compare
+from gearwise.comparison.compare import Comparison, compare, makers_sets
 from gearwise.engine import Catalogs, Engine, planner_of
 from gearwise.errors import Fault, GearwiseError
 from gearwise.files.lines import KeyPath
@@ -21,10 +21,10 @@ from gearwise.jobs.model import Job
 from gearwise.remedies.model import Remedy
 from gearwise.remedies.solve import remedies_for
 from gearwise.report.placing import accuracy_with, written_chain
-from gearwise.results import Selection, envelope
+from gearwise.results import Selection, envelope, first_look
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed
-from gearwise.selection.overview import best_of_each_series, nearest_misses
+from gearwise.selection.overview import nearest_misses
 from gearwise.selection.planner import Planner, RulesLike
 from gearwise.selection.ranking import Candidate
 
@@ -70,9 +70,8 @@ class Choice:
 
     @property
     def alternatives(self) -> list[Candidate]:
-        ranked = self.field.candidates
-        hopeful = [c for c in best_of_each_series(ranked) if c.verdict in ("pass", "incomplete")]
-        return hopeful if self.field.best else [*hopeful, *nearest_misses(ranked)]
+        hopeful, misses = first_look(self.field)
+        return [*hopeful, *misses]
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -233,11 +232,7 @@ def _makers(
     if choice.part is None:
         return None
     own = choice.part.run.procedure.rules
-    others = [
-        rules
-        for _, rules in sorted(planner.library.rule_sets.items())
-        if rules.role == "maker" and rules.selects == choice.kind and rules.checks
-    ]
+    others = makers_sets(planner.library, choice.kind)
     if own.role != "maker" or not others:
         return None
     return compare(planner, job, books, [own, *others], kind=choice.kind, maker_only=maker_only)

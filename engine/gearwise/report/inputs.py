@@ -51,6 +51,8 @@ def inputs_of(job: Job, system: System) -> tuple[list[Input], list[Rows]]:
             for name, value in written.items():
                 inner = field.get("properties", {}).get(name, {})
                 yield from walk(f"{key}.{name}".lstrip("."), value, si.get(name), inner)
+        elif written == []:
+            yield Input(key, "none", "")
         elif isinstance(written, list) and isinstance(written[0], dict):
             fields = field["items"]["properties"]
             columns = [name for name in fields if any(name in row for row in written)]

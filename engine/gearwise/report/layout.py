@@ -43,7 +43,7 @@ def _environment() -> jinja2.Environment:
         listing=listing,
         mathml=to_mathml,
         number=format_number,
-        percent=_percent,
+        percent=percent,
         words=words,
     )
     return environment
@@ -59,7 +59,7 @@ def _figure(quantity: Quantity | None, system: System) -> str:
     return quantity.text(system) if quantity else "–"
 
 
-def _percent(share: float | None) -> str:
+def percent(share: float | None) -> str:
     """Rounded up, so that no reserve is shown that is not there."""
     if share is None:
         return "–"

@@ -13,6 +13,7 @@ from gearwise.comparison.axis import parse_sweep
 from gearwise.comparison.compare import Comparison, compare
 from gearwise.comparison.sweep import sweep
 from gearwise.errors import refusal
+from gearwise.report.dossier import compile_dossier
 from gearwise.report.sizing import sizing_page
 from gearwise.results import Selection
 from gearwise.train.plan import find_train
@@ -67,14 +68,10 @@ def _compare(asked: Question) -> dict[str, Any]:
 
 def _report(asked: Question) -> str:
     how = asked.keywords("model", "kind", "maker_only")
-    return sizing_page(
-        asked.engine,
-        asked.job,
-        catalogs=asked.catalogs,
-        rules=asked.rules,
-        system=asked.system,
-        **how,
+    dossier = compile_dossier(
+        asked.engine, asked.job, catalogs=asked.catalogs, rules=asked.rules, **how
     )
+    return sizing_page(dossier, asked.system)
 
 
 SELECTING = (CATALOG, RULES, KIND, MAKER_ONLY)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from gearwise.cli import options
+from gearwise.cli import options, pages
 from gearwise.cli.output import harmless, print_json
 
 if TYPE_CHECKING:
@@ -40,16 +40,14 @@ def command(
     A job without a cycle gives a report on a coupling. Exits with 1 if the verdict is not a
     pass; the report is written all the same.
     """
-    from gearwise.files.output import refuse_existing
     from gearwise.report.dossier import compile_dossier
     from gearwise.report.saving import Used, save_page
-    from gearwise.report.sizing import dossier_page
+    from gearwise.report.sizing import sizing_page
 
-    if not force:
-        refuse_existing(output)
+    pages.refuse_early(output, force)
     dossier = compile_dossier(options.engine(), job, model, catalogs, rules, maker_only, kind)
     used: list[Used] = [dossier.job, *dossier.rule_sets, *dossier.catalogs]
-    save_page(output, dossier_page(dossier, system), used, overwrite=force)
+    save_page(output, sizing_page(dossier, system), used, overwrite=force)
     if as_json:
         print_json(dossier.to_dict() | {"file": output})
     else:

@@ -2,35 +2,26 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 from gearwise.cli.views.page import STATUS_STYLES, Cell, Page, status, styled
+from gearwise.cli.views.selection import show_left_out
 from gearwise.comparison.answers import Answer
 from gearwise.comparison.compare import Comparison
 from gearwise.comparison.steps import StepRow
-from gearwise.comparison.stretches import Pick, Stretch
+from gearwise.comparison.stretches import Stretch
 from gearwise.comparison.sweep import Sweep
+from gearwise.comparison.wording import is_unsure, needs, no_part
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.reasons import listing
+from gearwise.selection.wording import grouped
 from gearwise.units import System, Unit, format_number, in_system, symbol, tidy
-
-_T = TypeVar("_T")
-_NO_PART = {"incomplete": "cannot judge", "not_recommended": "not recommended"}
-
-
-def _alike(items: Iterable[_T], key: Callable[[_T], Hashable]) -> list[list[_T]]:
-    groups = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return list(groups.values())
 
 
 def _said_once(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
     """Each text after the names of all the rule sets that it goes for."""
-    for group in _alike(pairs, lambda pair: pair[1]):
-        yield f"{', '.join(name for name, _ in group)}: {group[0][1]}"
+    for text, group in grouped(pairs, lambda pair: pair[1]).items():
+        yield f"{', '.join(name for name, _ in group)}: {text}"
 
 
 def show_comparison(comparison: Comparison, system: System) -> None:
@@ -67,21 +58,23 @@ def _gist(comparison: Comparison) -> str:
     return said if comparison.passes else f"{said} With our own checks, nothing passes."
 
 
-def _model(pick: Candidate | Pick | None, lacking: object = None) -> Cell:
+def _model(pick: Candidate | None, unsure: bool) -> Cell:
     if pick:
         return pick.model
-    return styled("cannot judge", "yellow") if lacking else styled("none passes", "red")
+    return styled("cannot judge", "yellow") if unsure else styled("none passes", "red")
 
 
 def _answers(page: Page, comparison: Comparison) -> None:
     def row(answer: Answer) -> list[Cell]:
-        own, lacking = answer.maker_best, answer.lacks or answer.faults
-        unsure = answer.overruled.verdict == "incomplete" if answer.overruled else lacking
         return [
             answer.rules.id,
             ", ".join(comparison.modes(answer)) or "-",
-            _model(own, lacking),
-            *([] if comparison.maker_only else [_model(answer.best, unsure)]),
+            _model(answer.maker_best, is_unsure(answer, maker_only=True)),
+            *(
+                []
+                if comparison.maker_only
+                else [_model(answer.best, is_unsure(answer, maker_only=False))]
+            ),
         ]
 
     page.heading("Smallest part that passes")
@@ -115,7 +108,7 @@ def _steps(page: Page, comparison: Comparison, system: System) -> None:
         return [*(_cell(row, id, system) for row in rows), status(comparison.outcomes[id].verdict)]
 
     labels = [*(_label(row, system) for row in rows), "  verdict"]
-    groups = _alike(comparison.outcomes, lambda id: tuple(map(str, column(id))))
+    groups = grouped(comparison.outcomes, lambda id: tuple(map(str, column(id)))).values()
     page.heading(f"Step by step, for {comparison.part.model}")
     for block in _blocks(groups, column, page.width - max(map(len, labels))):
         columns = [column(group[0]) for group in block]
@@ -132,7 +125,7 @@ def _steps(page: Page, comparison: Comparison, system: System) -> None:
 
 
 def _blocks(
-    groups: list[list[str]], column: Callable[[str], list[Cell]], room: int
+    groups: Iterable[list[str]], column: Callable[[str], list[Cell]], room: int
 ) -> list[list[list[str]]]:
     """As many columns side by side as fit."""
     blocks: list[list[list[str]]] = []
@@ -166,16 +159,14 @@ def _cell(row: StepRow, id: str, system: System) -> Cell:
 def _footer(page: Page, comparison: Comparison, notes: Sequence[str]) -> None:
     page.items("What cannot be judged", _said_once(_lacks(comparison)), "yellow")
     page.warnings(comparison.warnings)
-    left_out = (f"{plugin.name}: {plugin.faults[0]}" for plugin in comparison.left_out)
-    page.items("Plugins left out", left_out, "yellow")
+    show_left_out(page, comparison.left_out)
     page.items("Notes", notes)
 
 
 def _lacks(comparison: Comparison) -> Iterator[tuple[str, str]]:
     for answer in comparison.answers:
         yield from ((answer.rules.id, str(fault)) for fault in answer.faults)
-        for group in _alike(sorted(answer.lacks), answer.lacks.__getitem__):
-            yield answer.rules.id, f"needs {listing(answer.lacks[group[0]])} for {listing(group)}."
+        yield from ((answer.rules.id, text) for text in needs(answer))
 
 
 def show_sweep(sweep: Sweep, system: System) -> None:
@@ -191,12 +182,12 @@ def show_sweep(sweep: Sweep, system: System) -> None:
         return [
             _range(stretch, axis.unit, shown),
             ", ".join(stretch.modes) or "-",
-            own.model if own else _NO_PART.get(stretch.maker_verdict, "none"),
+            own.model if own else no_part(stretch, "none"),
             *([best.model if best else "none"] if ours else []),
             ", ".join(stretch.causes),
         ]
 
-    for group in _alike(sweep.tracks, lambda track: track.stretches):
+    for group in grouped(sweep.tracks, lambda track: track.stretches).values():
         page.heading(", ".join(track.rules for track in group))
         headers = [symbol(shown) or "Range", "Mode", "Maker's checks", *ours, "What changes"]
         page.table(headers, map(row, group[0].stretches))

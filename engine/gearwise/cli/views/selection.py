@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import shlex
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from gearwise.cli.views.page import Cell, Page, bar, status, styled
-from gearwise.results import Selection
+from gearwise.registry.library import PluginReport
+from gearwise.results import Selection, first_look
 from gearwise.selection.outcome import CheckResult, Quantity
-from gearwise.selection.overview import best_of_each_series, nearest_misses
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.reasons import listing
-from gearwise.units import System, format_number
+from gearwise.selection.wording import in_cell, order_heading, tally, title_of, unchecked_by_reason
+from gearwise.units import System
 
 if TYPE_CHECKING:
     from gearwise.train.result import Train
@@ -29,8 +30,6 @@ _COLUMNS = {
 }
 #: The columns that give way on a narrow page, in that order.
 _DISPENSABLE = {"gearbox": ("Rules",), "coupling": ("Rules", "Needs", "Mass", "Resonance")}
-#: Reasons for skipping a check that leave nothing unchecked.
-_NO_GAP = ("replaced", "applies only if part.")
 _LOAD = {
     "duty": "duty",
     "cycles_per_hour": "rate",
@@ -51,9 +50,10 @@ def show_selection(selection: Selection, system: System, everything: bool) -> No
     if selection.kind == "coupling":
         gearbox = selection.job.inputs.get("gearbox.model")
         page.line(f"The coupling sits {f'behind {gearbox}' if gearbox else 'on the motor'}.")
-    page.line(_tally(selection), "green" if best else "red")
-    hopeful = [c for c in best_of_each_series(candidates) if c.verdict in ("pass", "incomplete")]
-    misses = [] if best or everything else nearest_misses(candidates)
+    page.line(_gist(selection), "green" if best else "red")
+    hopeful, misses = first_look(selection)
+    if everything:
+        misses = []
     shown = candidates if everything else hopeful
     _table(
         page, "All candidates" if everything else "Best of each series", shown, selection, system
@@ -74,17 +74,11 @@ def show_selection(selection: Selection, system: System, everything: bool) -> No
         page.line(f"For the calculation: gearwise explain JOB {shlex.quote(first.model)}", "dim")
 
 
-def _tally(selection: Selection) -> str:
-    counts = Counter(candidate.verdict.replace("_", " ") for candidate in selection.candidates)
-    tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items()) or "no candidates"
+def _gist(selection: Selection) -> str:
+    counts = tally(selection.candidates) or "no candidates"
     if best := selection.best:
-        return f"Best: {title_of(best)}. ({tally})"
-    return f"Nothing passes. ({tally})"
-
-
-def title_of(candidate: Candidate) -> str:
-    option = f" with {candidate.option}" if candidate.option else ""
-    return f"{candidate.model}{option}, from {candidate.catalog}"
+        return f"Best: {title_of(best)}. ({counts})"
+    return f"Nothing passes. ({counts})"
 
 
 def _table(
@@ -132,11 +126,7 @@ def fitted_table(
 
 
 def short(quantity: Quantity | None, system: System) -> str:
-    if quantity is None or quantity.value is None:
-        return "-"
-    if isinstance(quantity.value, float) and not quantity.unit:
-        return format_number(quantity.value, 3)
-    return quantity.text(system)
+    return in_cell(quantity, system, unknown="-")
 
 
 def _footnotes(candidates: Sequence[Candidate]) -> Iterator[str]:
@@ -156,10 +146,8 @@ def show_remarks(
     page: Page, candidate: Candidate, system: System, unchecked: bool = True, order: bool = True
 ) -> None:
     """How to order it, and what a pass does not say."""
-    if order and candidate.order and candidate.verdict in ("pass", "incomplete"):
-        page.items(
-            "Order" if candidate.verdict == "pass" else "Order, once confirmed", [candidate.order]
-        )
+    if order and candidate.order and (heading := order_heading(candidate)):
+        page.items(heading, [candidate.order])
     said = ("pass", "skipped", "missing") if unchecked else ("pass", "skipped")
     advice = (check for check in candidate.checks if check.advice)
     page.items(
@@ -180,17 +168,17 @@ def _advice(check: CheckResult, system: System) -> str:
 
 
 def _unchecked(candidate: Candidate) -> Iterator[str]:
-    ids = defaultdict(list)
-    for check in candidate.checks:
-        if check.status in ("skipped", "missing") and not check.reason.startswith(_NO_GAP):
-            ids[check.reason].append(check.id)
-    return (f"{', '.join(names)}: {reason}" for reason, names in ids.items())
+    for reason, checks in unchecked_by_reason(candidate).items():
+        yield f"{', '.join(check.id for check in checks)}: {reason}"
+
+
+def show_left_out(page: Page, plugins: Iterable[PluginReport]) -> None:
+    page.items("Plugins left out", (f"{p.name}: {p.faults[0]}" for p in plugins), "yellow")
 
 
 def show_footer(page: Page, selection: Selection | Train) -> None:
     page.warnings(selection.warnings)
-    left_out = (f"{plugin.name}: {plugin.faults[0]}" for plugin in selection.left_out)
-    page.items("Plugins left out", left_out, "yellow")
+    show_left_out(page, selection.left_out)
     verified = ", ".join(catalog.id for catalog in selection.catalogs if catalog.verified)
     page.items(
         "Notes", (*selection.notes, *([f"Verified figures: {verified}."] if verified else []))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from gearwise.cli.views.page import Page, percent
-from gearwise.cli.views.selection import title_of
 from gearwise.records.verify import Verification
 from gearwise.selection.reasons import listing
+from gearwise.selection.wording import title_of
 
 _HEADINGS = {
     "engine": "Engine",

@@ -5,12 +5,13 @@ from __future__ import annotations
 from rich.text import Text
 
 from gearwise.cli.views.page import STATUS_STYLES, Page, bar, status, styled
-from gearwise.cli.views.selection import show_footer, show_remarks, title_of
+from gearwise.cli.views.selection import show_footer, show_remarks
 from gearwise.formulas.notation import as_text
 from gearwise.results import Selection
 from gearwise.rulesets.model import Entry, RuleSet
 from gearwise.selection.outcome import CheckResult
 from gearwise.selection.reasons import listing
+from gearwise.selection.wording import NO_REMEDY, own_source, title_of
 from gearwise.selection.working import Line, Row, work_out
 from gearwise.units import System
 
@@ -36,8 +37,7 @@ def show_working(selection: Selection, system: System) -> None:
     show_remarks(page, candidate, system, unchecked=False)
     if candidate.verdict != "pass":
         remedies = [f"It passes {remedy.text(system)}." for remedy in selection.remedies]
-        nothing = "No torque limit, longer pause or further input makes it pass."
-        page.items("What would make it pass", remedies or [nothing])
+        page.items("What would make it pass", remedies or [NO_REMEDY])
     show_footer(page, selection)
 
 
@@ -99,11 +99,11 @@ def _check(page: Page, line: Line, check: CheckResult, rules: RuleSet) -> None:
 
 def show_provenance(page: Page, line: Line, rules: RuleSet) -> None:
     entry = line.entry
-    is_own = "source" in entry.data or (entry.source != rules.source and not entry.is_shared)
+    source = own_source(entry, rules)
     for text in (
         line.erratum and f"Erratum: {line.erratum}",
         entry.note,
-        is_own and entry.source and f"Source: {entry.source}",
+        source and f"Source: {source}",
     ):
         if text:
             page.line(text, "dim", indent=2, hang=2)

@@ -10,10 +10,11 @@ from xml.etree import ElementTree
 from gearwise.errors import Fault
 from gearwise.files.lines import KeyPath
 from gearwise.formulas.notation import Node
-from gearwise.report.layout import _percent
+from gearwise.report.layout import percent
 from gearwise.report.mathml import to_mathml
 from gearwise.selection.outcome import Quantity
-from gearwise.units import System, format_number
+from gearwise.selection.wording import in_cell
+from gearwise.units import System
 
 Block = dict[str, Any]
 #: A text, one of the inline blocks, or a list of those.
@@ -67,10 +68,7 @@ def table(
 
 
 def figure(quantity: Quantity | None, system: System) -> str:
-    if quantity is None or quantity.value is None:
-        return "–"
-    is_plain = isinstance(quantity.value, float) and not quantity.unit
-    return format_number(float(quantity.value), 3) if is_plain else quantity.text(system)
+    return in_cell(quantity, system, unknown="–")
 
 
 def status(name: str, advice: bool = False) -> Block:
@@ -84,7 +82,7 @@ def status(name: str, advice: bool = False) -> Block:
 def bar(share: float | None, tone: str) -> Inline:
     if share is None:
         return "–"
-    return {"type": "bar", "share": share, "text": _percent(share), "tone": tone}
+    return {"type": "bar", "share": share, "text": percent(share), "tone": tone}
 
 
 def toned(text: str, tone: str) -> Block:

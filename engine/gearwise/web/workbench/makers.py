@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 
 from gearwise.comparison.answers import Answer
 from gearwise.comparison.compare import Comparison
 from gearwise.comparison.steps import StepRow
+from gearwise.comparison.wording import is_unsure, needs
 from gearwise.report.layout import words
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.reasons import listing
@@ -38,16 +38,16 @@ def makers_view(asked: Question) -> Block:
     return blocks.view(gist, "pass" if passing else "fail", comparison.warnings, content)
 
 
-def _pick(candidate: Candidate | None, is_unsure: bool) -> Inline:
+def _pick(candidate: Candidate | None, unsure: bool) -> Inline:
     if candidate:
         return [blocks.unbroken(candidate.model), blocks.aside(candidate.option)]
-    return blocks.toned(*(("cannot judge", "doubt") if is_unsure else ("none passes", "fail")))
+    return blocks.toned(*(("cannot judge", "doubt") if unsure else ("none passes", "fail")))
 
 
 def _answers(comparison: Comparison) -> Block | None:
     def row(answer: Answer) -> list[Inline]:
-        lacking, overruled = bool(answer.lacks or answer.faults), answer.overruled
-        ours = _pick(answer.best, overruled.verdict == "incomplete" if overruled else lacking)
+        overruled = answer.overruled
+        ours = _pick(answer.best, is_unsure(answer, maker_only=False))
         why = ""
         if overruled and overruled.verdict == "incomplete":
             why = f"ours need {listing(overruled.missing)}"
@@ -56,7 +56,7 @@ def _answers(comparison: Comparison) -> Block | None:
         return [
             [answer.rules.id, blocks.aside(answer.rules.title)],
             ", ".join(comparison.modes(answer)) or "–",
-            _pick(answer.maker_best, lacking),
+            _pick(answer.maker_best, is_unsure(answer, maker_only=True)),
             *([] if comparison.maker_only else [[ours, blocks.aside(why)]]),
         ]
 
@@ -102,8 +102,4 @@ def _side_by_side(comparison: Comparison, ids: list[str], system: System) -> Blo
 def _lacks(comparison: Comparison) -> Iterator[str]:
     for answer in comparison.answers:
         yield from (f"{answer.rules.id}: {fault}" for fault in answer.faults)
-        catalogs = defaultdict(list)
-        for catalog, names in sorted(answer.lacks.items()):
-            catalogs[names].append(catalog)
-        for names, ids in catalogs.items():
-            yield f"{answer.rules.id} needs {listing(names)} for {listing(ids)}."
+        yield from (f"{answer.rules.id} {text}" for text in needs(answer))

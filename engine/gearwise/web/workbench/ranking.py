@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from gearwise.results import Selection
-from gearwise.selection.overview import best_of_each_series, nearest_misses
+from gearwise.results import Selection, first_look
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.reasons import listing
+from gearwise.selection.wording import tally, title_of
 from gearwise.train.writing import full_name
 from gearwise.units import System
 from gearwise.web.operations import selection_of
@@ -26,30 +25,21 @@ _FIGURES = {
 def ranking_view(asked: Question) -> Block:
     selection = selection_of(asked)
     best = selection.best
-    gist = f"Best: {remarks.named(best)}, from {best.catalog}" if best else "Nothing passes."
+    gist = f"Best: {title_of(best)}" if best else "Nothing passes."
     content = (*cycle_blocks(asked, best), *_ranking(asked, selection))
     return blocks.view(gist, "pass" if best else "fail", selection.warnings, content)
 
 
-def overview(selection: Selection) -> tuple[list[Candidate], list[Candidate]]:
-    """Those that pass or may, and if none passes, the nearest misses."""
-    series = best_of_each_series(selection.candidates)
-    hopeful = [candidate for candidate in series if candidate.verdict in ("pass", "incomplete")]
-    return hopeful, [] if selection.best else nearest_misses(selection.candidates)
-
-
 def _ranking(asked: Question, selection: Selection) -> Iterator[Block | None]:
     candidates, system, everything = selection.candidates, asked.system, asked.options["all"]
-    hopeful, misses = overview(selection)
+    hopeful, misses = first_look(selection)
     if everything:
         yield _table("All candidates", candidates, selection, system)
     else:
         yield _table("Best of each series", hopeful, selection, system)
         yield _table("Nearest misses", misses, selection, system)
     if len(candidates) > 1:
-        counts = Counter(candidate.verdict.replace("_", " ") for candidate in candidates)
-        tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
-        yield blocks.show_all(everything, len(candidates), f"candidates ({tally})")
+        yield blocks.show_all(everything, len(candidates), f"candidates ({tally(candidates)})")
     yield blocks.items(
         "Smaller" if selection.best and len(candidates) > 1 else "What would pass",
         (remarks.remedy(r, system, remarks.link(r.candidate)) for r in selection.remedies),

@@ -10,14 +10,11 @@ from gearwise.report.caveats import caveats_of
 from gearwise.report.dossier import Choice, Dossier
 from gearwise.results import Selection
 from gearwise.selection.ranking import Candidate
+from gearwise.selection.wording import order_heading
 from gearwise.train.writing import full_name
 from gearwise.units import System
 from gearwise.web.workbench import blocks
 from gearwise.web.workbench.blocks import Block, Inline
-
-
-def named(candidate: Candidate) -> str:
-    return f"{candidate.model} with {candidate.option}" if candidate.option else candidate.model
 
 
 def link(candidate: Candidate) -> Block:
@@ -39,8 +36,7 @@ def remedy(found: Remedy, system: System, subject: Inline) -> Inline:
 def caveats(selection: Selection, system: System) -> Iterator[Block | None]:
     """Those of its first candidate, as the report lists them."""
     part = selection.candidates[0]
-    if part.order and part.verdict in ("pass", "incomplete"):
-        title = "Order" if part.verdict == "pass" else "Order, once confirmed"
+    if part.order and (title := order_heading(part)):
         yield blocks.items(title, [part.order])
     choices = (Choice(selection, selection, is_named=True),)
     dossier = Dossier(

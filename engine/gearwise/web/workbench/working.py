@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from gearwise.files.document import dotted
-from gearwise.report.sizing import _equations
-from gearwise.results import Selection
+from gearwise.report.equations import equations, is_by_segment
+from gearwise.results import Selection, first_look
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import has_ratio
 from gearwise.selection.outcome import CheckResult
+from gearwise.selection.wording import NO_REMEDY, own_source, title_of
 from gearwise.selection.working import Line, work_out
 from gearwise.train.writing import full_name
 from gearwise.units import System
@@ -17,7 +18,6 @@ from gearwise.web.operations import selection_of
 from gearwise.web.question import Question
 from gearwise.web.workbench import blocks, remarks
 from gearwise.web.workbench.blocks import Block, Inline
-from gearwise.web.workbench.ranking import overview
 
 
 def working_view(asked: Question) -> Block:
@@ -25,14 +25,14 @@ def working_view(asked: Question) -> Block:
     model = asked.options["model"]
     if model is None:
         field = selection_of(asked)
-        hopeful, misses = overview(field)
+        hopeful, misses = first_look(field)
         if not (first := field.best or next(iter([*hopeful, *misses]), None)):
             notes = [blocks.items("Notes", field.notes)]
             return blocks.view("There is no candidate.", "fail", field.warnings, notes)
         model = full_name(first.listed)
     selection = selection_of(asked, model)
     part = selection.candidates[0]
-    gist = f"{remarks.named(part)}, from {part.catalog}: {part.verdict.replace('_', ' ')}"
+    gist = f"{title_of(part)}: {part.verdict.replace('_', ' ')}"
     tone = blocks.tone_of(part.verdict)
     if selection.kind == "gearbox" and not has_ratio(selection.job, part.listed.cell("ratio")):
         gist, tone = f"{part.model} is not of the ratio that the job asks for.", "fail"
@@ -43,8 +43,7 @@ def _content(selection: Selection, system: System) -> Iterator[Block | None]:
     part = selection.candidates[0]
     if part.verdict != "pass":
         remedies = [remarks.remedy(found, system, "It") for found in selection.remedies]
-        nothing = "No torque limit, longer pause or further input makes it pass."
-        yield blocks.items("What would make it pass", remedies or [nothing])
+        yield blocks.items("What would make it pass", remedies or [NO_REMEDY])
     yield checks_table(f"Checks of {part.model}", part.checks, system)
     key, name = (selection.kind, "model"), full_name(part.listed)
     if selection.job.document.get(key) is None:
@@ -84,18 +83,18 @@ def _step(line: Line, rules: RuleSet) -> Block:
         title += [" ", blocks.status(check.status, check.advice)]
     rows = ([row.heading, row.outcome] for row in line.rows)
     taken = (at for at, row in enumerate(line.rows) if row.taken)
-    is_listed = check is not None or line.result.endswith(("segment)", "segments"))
-    is_own = "source" in entry.data or (entry.source != rules.source and not entry.is_shared)
+    is_listed = check is not None or is_by_segment(line)
+    source = own_source(entry, rules)
     asides = (
         check.reason if check else "",
         line.erratum and f"Erratum: {line.erratum}",
         entry.note,
-        f"Source: {entry.source}" if is_own and entry.source else "",
+        source and f"Source: {source}",
     )
     content = [
         blocks.line(f"Looked up by {line.key}") if line.key else None,
         blocks.table("", (), rows, marked=taken),
-        *(blocks.line(blocks.formula(node)) for node in _equations(line)),
+        *(blocks.line(blocks.formula(node)) for node in equations(line)),
         blocks.line(line.result) if is_listed and line.result else None,
         *(blocks.line(text, "faint") for text in asides if text),
     ]
