@@ -8,6 +8,7 @@ import xlsxwriter
 
 import gearwise
 from gearwise.files.schema import load_schema
+from gearwise.scaffold.check import check_folder
 from gearwise.testing import check_plugin, plugin_engine
 from support import ROOT, job, write
 
@@ -171,6 +172,42 @@ def test_warnings_fail_only_a_strict_check(run, acme):
     with pytest.raises(AssertionError, match="stranger's package"):
         check_plugin(folder, strict=True)
     assert run("plugin", "check", folder, "--strict").code == 1
+
+
+MARGIN = '[parameters]\nmargin = { value = 1.0, title = "Factor on the mean torque" }'
+GAP = """[values.margin]
+by = "duty"
+bands = [{ range = "[0, 50]", value = 1.0 }, { range = "[70, 100]", value = 1.2 }]
+"""
+ACCEPTED = '[[acknowledged]]\ncode = "band-gap"\nwhere = "values.margin"\nreason = "Ask us."\n'
+
+
+def test_a_gap_in_the_rules_fails_until_it_is_acknowledged(run, acme):
+    result = run("plugin", "check", acme(RULES, MARGIN, GAP))
+    assert (result.code, "error: band-gap at values.margin" in result.out) == (1, True)
+    check_plugin(acme(RULES, MARGIN, GAP + ACCEPTED))
+
+
+def test_a_variant_answers_for_what_it_causes_and_not_for_what_it_inherits(acme):
+    head = 'format = 1\nsource = "A guide"\n'
+    parent = f"""{head}id = "parent"
+extends = "macron"
+parameters.edge = 0.7
+[values.margin]
+cases = [{{ when = "duty <= 0.5", value = 1.0 }}, {{ when = "duty > edge", value = 1.2 }}]
+[checks.design_torque]
+require = "margin * mean_torque <= part.nominal_torque"
+"""
+    folder = acme()
+    write(folder / RULES.replace("acme.toml", "parent.toml"), parent)
+
+    def errors(changes):
+        write(folder / RULES, f'{head}id = "acme"\nextends = "parent"\n{changes}')
+        return [f.message for f in check_folder(folder).findings if f.reaches("error")]
+
+    (of_parent,) = errors("")
+    (caused,) = set(errors("parameters.edge = 0.9")) - {of_parent}
+    assert ("70 %" in of_parent, "90 %" in caused) == (True, True)
 
 
 def test_the_plugins_code_stays_out_of_this_process(run, acme):

@@ -1,4 +1,4 @@
-"""Checking a plugin's folder: its files, its packaging, its examples and its ratings."""
+"""Checking a plugin's folder: its files, its packaging, its examples, its rules and its ratings."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from gearwise.errors import Fault, Faults
 from gearwise.registry.library import Library, PluginReport, build_library
 from gearwise.rulesets.model import RuleSet
 from gearwise.scaffold.project import Project, read_project
+from gearwise.scaffold.rule_audit import own_findings
 from gearwise.selection.coverage import coverage
 from gearwise.selection.examples import run_examples
 
@@ -65,6 +66,7 @@ def check_folder(path: str | os.PathLike[str]) -> PluginCheck:
     for rules in check.rule_sets:
         with check.errors.caught():
             _run_examples(rules, check)
+            check.findings += own_findings(rules, library)
     for catalog in check.catalogs:
         default = None if catalog.kind == "motor" else library.default_rules(catalog)
         check.findings += audit_catalog(catalog, default, library.practice(catalog.kind))

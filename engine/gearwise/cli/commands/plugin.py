@@ -67,9 +67,9 @@ def new(name: str, table: str | None, sheet: str | None, kind: str, as_json: boo
 @click.option("--strict", is_flag=True, help="Fail on warnings too.")
 @options.as_json
 def check(path: str, strict: bool, as_json: bool) -> None:
-    """Check the files, packaging, examples and ratings of a plugin. This runs its Python.
+    """Check the files, packaging, examples, rules and ratings of a plugin. This runs its Python.
 
-    Exits with 2 if it would not load, and with 1 if an example or a rating is wrong.
+    Exits with 2 if it would not load, and with 1 if an example, a rule or a rating is wrong.
     """
     from gearwise.cli.views.page import Page
     from gearwise.results import FORMAT
@@ -91,8 +91,8 @@ def _checked(path: str) -> PluginCheck:
 
 def _show(page: Page, result: PluginCheck, strict: bool) -> None:
     page.items("Examples that do not hold", result.mismatches, "red")
-    ratings = (f"{f.severity}: {f.message}" for f in result.findings if not f.acknowledged)
-    page.items("Ratings", ratings)
+    found = (f for f in result.findings if not f.acknowledged)
+    page.items("Findings", (f"{f.severity}: {f.code} at {f.where}: {f.message}" for f in found))
     page.warnings(result.warnings)
     page.heading(f"{result.name} {'fails' if result.failures(strict) else 'passes'} the check")
     for catalog in result.catalogs:
