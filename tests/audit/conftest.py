@@ -128,9 +128,8 @@ def confirm(engine, replay, accuracy, tmp_path):
         witness = finding.witness
         assert replay(witness, rules).verdict == "pass"
         checks = replay(witness, rules, maker_only=False).checks
-        assert [c.status for c in checks if c.id == witness["check"] and c.rules != rules.id] == [
-            "fail"
-        ]
+        (ours,) = (c for c in checks if c.id == witness["check"] and c.rules != rules.id)
+        assert ours.status == ("skipped" if "replaces our" in finding.message else "fail")
         assert witness["demand"]["value"] > witness["limit"]["value"]
 
     confirmers = {"erratum": erratum, "reversal": reversal, "blind-spot": blind_spot}

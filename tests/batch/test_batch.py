@@ -258,3 +258,12 @@ def test_a_load_held_without_a_brake_gets_its_advice(run):
     source = table(f"{PLAIN},8", f"{PLAIN},", head=f"{HEAD},pause_torque [Nm]")
     held, free = run("batch", source, "--catalog", "apex-af", "--json").json()["results"]
     assert (held["notes"], free["notes"]) == (["Advice is not met: holding_brake."], [])
+
+
+@pytest.mark.parametrize(
+    ("row", "said"), [(f"{PLAIN},?", "unknown holding torque"), (f"{PLAIN[:-2]}8-12,", "8..12")]
+)
+def test_a_cell_that_cannot_be_taken_as_written_is_a_fault_of_its_row(run, row, said):
+    result = run("batch", table(row, head=f"{HEAD},pause_torque [Nm]"), *OPTIONS)
+    assert result.code == 2
+    assert said in " ".join((result.out + result.err).split())

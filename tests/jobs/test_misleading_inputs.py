@@ -79,3 +79,9 @@ def test_a_ramp_s_torque_is_not_taken_for_a_torque_at_rest(engine, tmp_path):
     data = recording(tmp_path, noise(0, 1)) | {"motor": {"brake_torque": "2 Nm"}}
     result = check(engine.explain(data, "AF075-010").candidates[0], "holding_brake")
     assert (result.status, result.demand.value) == ("pass", 0)
+
+
+def test_round_thousands_are_refused_unless_the_job_shows_its_decimal_mark():
+    segments = [{"time": "0,5 s", "speed": "3.000 rpm", "torque": "5 Nm"}]
+    with pytest.raises(gearwise.GearwiseError, match=r"speed: '3\.000 rpm' is ambiguous"):
+        gearwise.load_job({"cycle": {"segments": segments}})

@@ -136,7 +136,8 @@ def test_refusals(source, words):
         (job(*MOVE, load={"inertia": "2000 kg*m^2"}), "load.inertia"),
         (job(*MOVE, motor={"inertia": "1.2 kg*m^2", "peak_torque": "5 Nm"}), "motor.inertia"),
         (job(segment(1, 100), segment(1, 0), motor={}), "cycle.segments[0].speed"),
-        (job(segment(1, "3.000")), "cycle.segments[0].speed"),
+        (job(segment(1, "2.865")), "cycle.segments[0].speed"),
+        (job(segment(0.5, "3.000")), "cycle.segments[0].speed"),
         (job(segment(1, 300000)), "cycle"),
     ],
 )

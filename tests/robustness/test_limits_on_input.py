@@ -11,7 +11,7 @@ import pytest
 import xlsxwriter
 
 from gearwise import limits
-from support import ROOT
+from support import ROOT, job, write
 
 pytest.importorskip("resource")
 
@@ -109,6 +109,11 @@ BEYOND = {
     "FORMULA_LENGTH": formula("1." + "0" * (limits.FORMULA_LENGTH - 1)),
     "FORMULA_DEPTH": formula("-" * limits.FORMULA_DEPTH + "1"),
     "CALCULATION_DEPTH": chained(limits.CALCULATION_DEPTH + 1),
+    "BAND_OVERLAPS": toml(
+        f'{RULES}[values.a]\nby = ["part.ratio", "part.stages"]\n'
+        f"columns = {[f'> {n}' for n in range(50)]}\n"
+        + "".join(f'[[values.a.bands]]\nrange = "> {n}"\nverdict = "fail"\n' for n in range(200))
+    ),
     "EXPONENT": formula(f"2 ** {limits.EXPONENT + 1}"),
     "EXTENDS_DEPTH": extending,
 }
@@ -146,3 +151,14 @@ def test_each_limit_is_tried_and_documented():
     page = (ROOT / "docs/limits.md").read_text("utf-8")
     rows = re.findall(r"\| ([\d,]+)(?: MB)? \| `(\w+)` \|", page)
     assert {name: int(n.replace(",", "")) for n, name in rows} == {n: figure(n) for n in NAMES}
+
+
+def test_values_that_share_others_exponentially(run):
+    values = {"t0": "part.series", "v0": "part.mass > 0 and t25 == 'AF'"}
+    for n in range(25):
+        values[f"t{n + 1}"] = f"t{n} if part.mass > 0 else t{n}"
+        values[f"v{n + 1}"] = f"v{n} and v{n} and v{n}"
+    rules = {"format": 1, "id": "x", "checks": {"c": {"require": "v25"}}}
+    write("rules.toml", rules | {"values": {id: {"formula": f} for id, f in values.items()}})
+    options = ("--rules", "rules.toml", "--maker-only")
+    assert run("explain", write("job.toml", job()), "AF060-010", *options).code == 0

@@ -161,6 +161,8 @@ def test_a_sweep_of_inputs_alone_shares_its_cycle(engine):
         ({"motor.peak_torque": [5]}, "has no unit"),
         ({"motor.peak_torque [Nm]": [5, -1]}, "not possible"),
         ({"motor.peak_torque [Nm]": [5, np.nan]}, "finite"),
+        ({"motor.peak_torque [Nm]": np.ma.array([5, 5], mask=[0, 1])}, "finite"),
+        ({"motor.peak_torque [Nm]": [5], "motor.peak_torque [N*m]": [6]}, "two columns"),
         ({"motor.peak_torqe [Nm]": [5]}, "not a figure that a column can vary"),
         ({"load.radial_force [N]": [5]}, "not a figure that a column can vary"),
         ({"cycle.segments[9].time [s]": [5]}, "has no cycle.segments"),
@@ -180,3 +182,18 @@ def test_a_faulty_job_is_named_by_its_position(engine):
 
 def test_no_jobs(engine):
     assert engine.screen([], "apex-af").passed.shape == (0, 243)
+
+
+def test_a_sweep_s_rows_are_checked_whole(engine):
+    base = job(motor={"rated_torque": "2 Nm"})
+    family = {"motor.peak_torque [Nm]": [10, 20, 30], "motor.rated_torque [Nm]": [4, 8, 12]}
+    assert engine.screen(base, "apex-af", vary=family).passed.shape == (3, 243)
+    family["motor.rated_torque [Nm]"] = [4, 21, 25]
+    with pytest.raises(gearwise.GearwiseError, match=r"row 1: motor.rated_torque"):
+        engine.screen(base, "apex-af", vary=family)
+
+
+def test_a_shaft_can_be_varied(engine):
+    screening = engine.screen(job(), "apex-peii", vary={"motor.shaft [mm]": [8, 19, 48]})
+    jobs = [job(motor={"shaft": f"{size} mm"}) for size in (8, 19, 48)]
+    assert_agree(engine, jobs, screening, catalogs="apex-peii")

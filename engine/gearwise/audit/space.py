@@ -34,6 +34,7 @@ _SHAPED_BY = {
     "cycle.moves": _TIMES,
     "cycle.on_time": _TIMES,
     "cycle.moving": ("pause",),
+    "cycle.holding": ("pause",),
     "cycle.speed": ("speed", "forward"),
     "cycle.top_speed": ("speed",),
     "cycle.acceleration": ("speed", "ramp_time", "forward"),

@@ -17,6 +17,7 @@ from gearwise.formulas.frame import EVERY_ROW, CycleGroup, Frame
 from gearwise.formulas.ops import Op, text_code
 from gearwise.jobs.cycle import FORCES, SEGMENT_COLUMNS
 from gearwise.jobs.fields import TABLES
+from gearwise.selection.binding import TYPE_OF_KEY
 from gearwise.units import parse_unit, tidy
 
 #: A job's key that picks among the parts, and so must agree with the part.
@@ -69,6 +70,8 @@ class Trials:
             return np.full(self.count, np.nan)
         index = self.space.index[name]
         variable, figures = self.space.variables[index], self.figures[index]
+        if only := TYPE_OF_KEY.get(name.removeprefix("coupling.")):  # it rules out other types
+            figures = np.where(self.own("part.type") == text_code(only), figures, np.nan)
         return variable.unit.to_si(figures) if variable.unit else _chosen(variable.choices, figures)
 
     def column(self, name: str) -> Any:
@@ -153,7 +156,8 @@ class Trials:
 
     def _written(self, trial: int) -> dict[str, Any]:
         pairs = zip(self.space.variables, self.figures[:, trial].tolist(), strict=True)
-        return {v.name: _as_written(v, figure) for v, figure in pairs if figure == figure}
+        given = (pair for pair in pairs if not np.isnan(self.own(pair[0].name)[trial]))
+        return {variable.name: _as_written(variable, figure) for variable, figure in given}
 
     def _segments(self) -> list[dict[str, Any]]:
         if np.isnan(self.own("cycle.speed")[0]):

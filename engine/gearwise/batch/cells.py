@@ -12,6 +12,7 @@ from gearwise.units import could_be_thousands, parse_unit, split_quantity, tidy
 from gearwise.units.quantities import refuse_round_thousands
 
 _PAIR = re.compile(r"(.+?)\s*(?:\.{2,3}|…|→|\bto\b)\s*(.+)")
+_NOT_KNOWN = ("?", "unknown")
 _TRUTHS = dict.fromkeys(("true", "yes", "wahr", "ja", "1"), True) | dict.fromkeys(
     ("false", "no", "falsch", "nein", "0"), False
 )
@@ -21,12 +22,17 @@ def read_cell(table: Table, column: Column, row: int, turns: bool) -> Any:
     """None if it is empty. `turns`: the row's mechanism is rotary."""
     cell, field = table.columns[column.header.index][row], column.field
     if is_unknown(cell):
+        if column.path == ("pause_torque",) and str(cell).strip().casefold() in _NOT_KNOWN:
+            message = "An unknown holding torque cannot be taken for none."
+            raise refusal(message, "Give it, or leave the cell empty if nothing is held.")
         return None
     if "x-unit" not in field:
         return _plain(read_text(cell), field)
     usual = field["x-rotary-unit" if turns and "x-rotary-unit" in field else "x-unit"]
     if field.get("maxItems") == 2 and (pair := _PAIR.fullmatch(read_text(cell))):
         return [_quantity(end, table, column, usual) for end in pair.groups()]
+    if field.get("maxItems") == 2 and re.fullmatch(r"[\d.,]+ *[-–] *[\d.,]+", read_text(cell)):
+        raise refusal(f"{quoted(read_text(cell))} is not one figure.", "Write a range as 8..12.")
     if field.get("x-form") in ("shaft", "angle-or-travel"):
         return _in_own_notation(cell, table, column, usual)
     return _quantity(cell, table, column, usual)

@@ -127,19 +127,29 @@ class Point:
 
     def deciding(self, requirement: Term) -> Term | None:
         """The comparison that decides a requirement: the one that fails, or comes closest."""
-        if requirement.kind in ORDERINGS:
-            return requirement
-        if requirement.kind == "value":
-            return self.deciding(requirement.args[0])
-        if requirement.kind == "if":
-            taken = self.live_args(requirement)[1:]
-            return self.deciding(taken[0]) if taken else None
-        if requirement.kind not in ("and", "or"):
-            return None
-        outcome = self.value(requirement)
-        found = [self.deciding(arg) for arg in requirement.args if self.value(arg) is outcome]
-        closest = max if requirement.kind == "and" else min
-        return closest((term for term in found if term), key=self._share, default=None)
+        found: dict[Term, Term | None] = {}  # values may share others many times over
+
+        def visit(term: Term) -> Term | None:
+            if term not in found:
+                found[term] = decide(term)
+            return found[term]
+
+        def decide(term: Term) -> Term | None:
+            if term.kind in ORDERINGS:
+                return term
+            if term.kind == "value":
+                return visit(term.args[0])
+            if term.kind == "if":
+                taken = self.live_args(term)[1:]
+                return visit(taken[0]) if taken else None
+            if term.kind not in ("and", "or"):
+                return None
+            outcome = self.value(term)
+            rivals = [visit(arg) for arg in term.args if self.value(arg) is outcome]
+            closest = max if term.kind == "and" else min
+            return closest((rival for rival in rivals if rival), key=self._share, default=None)
+
+        return visit(requirement)
 
     def _share(self, comparison: Term) -> float:
         demand, limit = (self.get(side.op) for side in sides(comparison))
@@ -147,7 +157,10 @@ class Point:
 
 
 def _texts_in(term: Term) -> Iterator[str]:
-    yield from term.choices or ()
-    for arg in term.args:
-        if arg.type == "text":
-            yield from _texts_in(arg)
+    pending, seen = [term], {term}
+    while pending:
+        term = pending.pop()
+        yield from term.choices or ()
+        texts = [arg for arg in term.args if arg.type == "text" and arg not in seen]
+        seen.update(texts)
+        pending += texts

@@ -14,6 +14,8 @@ from typing import Literal
 import attrs
 import numpy as np
 
+from gearwise import limits
+from gearwise.errors import refusal
 from gearwise.formulas import ops
 from gearwise.formulas.intervals import Interval
 from gearwise.formulas.operators import possible_texts, shared_unit
@@ -128,6 +130,10 @@ def _inside(low: float, high: float) -> float:
 
 def table_term(table: Table) -> Term:
     cells, dimension = alike(table.cells.values(), "put in one table")
+    rivals = math.prod(sum(len(p.contenders) for p in key.pieces) for key in table.keys)
+    if rivals > limits.BAND_OVERLAPS:
+        message = f"The bands overlap in more than the limit of {limits.BAND_OVERLAPS} ways."
+        raise refusal(message, "Give each band both of its ends, such as '(10, 20]'.")
     shape = [len(key.pieces) + 1 for key in table.keys]
     values, rulings = np.full(shape, np.nan), np.zeros(shape, np.int8)
     for place in itertools.product(*(range(len(key.pieces)) for key in table.keys)):

@@ -65,13 +65,6 @@ def input_units() -> Mapping[str, Unit | None]:
     )
 
 
-def must_be_positive(name: str) -> bool:
-    """Whether zero and less are impossible for an input."""
-    table, _, key = name.partition(".")
-    fields = resolved_schema("job")["properties"].get(table, {}).get("properties", {})
-    return bool(fields.get(key, {}).get("x-range") in ("positive", "fraction"))
-
-
 def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[str, Any]:
     """The document's data with quantities in SI. What is faulty is noted, and comes as None."""
     located = schema_faults_by_path(document, "job")
@@ -105,7 +98,11 @@ def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[st
     is_settled = bool(doubtful) and _proves_the_point(document)
     for path in doubtful:
         text = document.get(path)
-        if not is_settled or split_quantity(text, ",")[0] % 10 == 0:
+        is_round = split_quantity(text, ",")[0] % 10 == 0
+        if is_round and not is_settled:
+            with document.at(path, faults):
+                refuse_round_thousands(text, parse_unit(split_quantity(text)[1] or "1/h"))
+        elif is_round or not is_settled:
             message = f"{quoted(text)} is read with a decimal point, not as thousands."
             warnings.append(document.fault(path, message, "For thousands, drop the point."))
     return fields

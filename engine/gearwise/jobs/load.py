@@ -29,7 +29,8 @@ _WAYS: dict[KeyPath, str] = {
     ("cycle", "trace"): "Record the axis in motion, or check 'speed', 'window' and 'standstill'.",
     ("mechanism",): "Give one of its moves a 'distance'.",
 }
-_RISING = (
+#: Keys of a table, of which the first cannot be above the second.
+RISING = (
     ("motor", "rated_torque", "peak_torque"),
     ("motor", "torque_at_top_speed", "peak_torque"),
     ("motor", "rated_speed", "max_speed"),
@@ -189,7 +190,7 @@ def _check_order(fields: dict[str, Any], document: Document, faults: Faults) -> 
     if isinstance(ratio, list) and None not in ratio and ratio[0] > ratio[1]:
         message = "This range of ratios is empty."
         faults.append(document.fault(("gearbox", "ratio"), message, "Put the lower one first."))
-    for table, lower, upper in _RISING:
+    for table, lower, upper in RISING:
         low, high = ((fields.get(table) or {}).get(key) for key in (lower, upper))
         if low and high and low > high * (1 + 1e-9):
             message = f"'{lower}' is above '{upper}'."

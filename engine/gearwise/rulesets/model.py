@@ -12,7 +12,8 @@ from gearwise.files.document import Document
 from gearwise.formulas import ops
 from gearwise.formulas.intervals import Interval
 from gearwise.formulas.terms import Term, walk
-from gearwise.units import Unit, parse_quantity
+from gearwise.units import Unit, read_quantity
+from gearwise.units.quantities import refuse_round_thousands
 
 SECTIONS = ("parameters", "inputs", "columns", "values", "checks")
 
@@ -109,7 +110,9 @@ class Input:
             if not isinstance(written, bool):
                 raise refusal(f"{quoted(written)} is not possible here.", "Write true or false.")
             return float(written)
-        figure = parse_quantity(written, self.unit)
+        figure, unit = read_quantity(written, self.unit)
+        if isinstance(written, str):
+            refuse_round_thousands(written, unit)
         if self.range and not self.range.holds(figure):
             cure = f"Its range is {self.range.text} {self.unit.text}".rstrip() + "."
             raise refusal(f"{quoted(written)} is not possible here.", cure)

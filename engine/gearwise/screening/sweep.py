@@ -12,13 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from gearwise.catalogs.model import Indices
-from gearwise.errors import Faults, quoted, refusal
+from gearwise.errors import Faults, GearwiseError, quoted, refusal
 from gearwise.files.document import dotted
 from gearwise.files.lines import KeyPath
 from gearwise.formulas.frame import EVERY_ROW, Rows
 from gearwise.jobs.cycle import CYCLE_FIGURES, FORCES, SEGMENT_COLUMNS, Array, run_numbers
 from gearwise.jobs.fields import input_units
-from gearwise.jobs.load import changed
+from gearwise.jobs.load import RISING, changed
 from gearwise.jobs.model import Job
 from gearwise.jobs.packing import HIGHEST_RATIO, LOWEST_RATIO
 from gearwise.jobs.segments import ramp_columns, speeds_at_ends, split_at_zero
@@ -48,23 +48,45 @@ class Sweep:
 
 
 def read_sweep(job: Job, vary: Mapping[str, ArrayLike]) -> Sweep:
-    """The ends of each column go through the job's own checks."""
+    """The rows that hold an extreme go through the job's own checks, and so vouch for the rest."""
     faults, written = Faults(), {}
     for heading, numbers in vary.items():
         with faults.caught(key=str(heading)):
             path, unit = _key(str(heading), job)
-            figures = _figures(numbers)
-            for end in (figures.min(), figures.max()):
-                changed(job, {path: f"{float(end):.17e} {unit}"})
-            written[path] = (figures, unit)
+            if path in written:
+                raise refusal(f"{dotted(path)} has two columns.", "Keep one.")
+            written[path] = (_figures(numbers), unit)
     faults.raise_any()
     if len(counts := {len(figures) for figures, _ in written.values()}) != 1:
         raise refusal("The columns are not all of one length.", "Give each one figure a job.")
-    first = changed(
-        job, {path: f"{float(f[0]):.17e} {unit}" for path, (f, unit) in written.items()}
-    )
+
+    def job_of(row: int) -> Job:
+        texts = {path: f"{_plainly(f[row])} {unit}" for path, (f, unit) in written.items()}
+        try:
+            return changed(job, texts)
+        except GearwiseError as error:
+            in_row = (attrs.evolve(f, file=f"row {row}", line=None) for f in error.faults)
+            raise GearwiseError(*in_row) from None
+
+    first = job_of(0)
     columns = {path: _unit(path, unit).to_si(figures) for path, (figures, unit) in written.items()}
+    for row in sorted(_extreme_rows(first, columns) - {0}):
+        job_of(row)
     return Sweep(first, columns, counts.pop())
+
+
+def _plainly(figure: float) -> str:
+    """With no exponent, which a shaft cannot have, and no digits that could be thousands."""
+    return np.format_float_positional(figure, min_digits=4)
+
+
+def _extreme_rows(job: Job, columns: Mapping[KeyPath, Array]) -> set[int]:
+    gauges = list(columns.values())
+    for table, *keys in RISING:
+        low, high = (columns.get((table, k), job.inputs.get(f"{table}.{k}")) for k in keys)
+        if low is not None and high is not None:
+            gauges.append(np.atleast_1d(np.subtract(low, high)))
+    return {int(row) for gauge in gauges for row in (gauge.argmin(), gauge.argmax())}
 
 
 def _key(heading: str, job: Job) -> tuple[KeyPath, str]:
@@ -93,7 +115,7 @@ def _key(heading: str, job: Job) -> tuple[KeyPath, str]:
 
 def _figures(numbers: ArrayLike) -> Array:
     try:
-        figures = np.array(numbers, dtype=np.float64)
+        figures: Array = np.ma.array(numbers, dtype=np.float64, copy=True).filled(np.nan)
     except (TypeError, ValueError):
         raise refusal("This is not a column of numbers.", "Put the unit in the key.") from None
     if figures.ndim != 1 or not len(figures) or not np.isfinite(figures).all():

@@ -24,7 +24,7 @@ JOB_KEYS = {
 #: The input that says whether a job's chain holds a ratio, once its models are looked up.
 GEARED = "chain.geared"
 #: Keys of [coupling] that only one type has.
-_TYPE_OF_KEY = {"disengagement_torque": "safety", "length": "line_shaft"}
+TYPE_OF_KEY = {"disengagement_torque": "safety", "length": "line_shaft"}
 
 
 @attrs.frozen
@@ -120,7 +120,7 @@ def driver(job: Job) -> str:
 def wanted_type(job: Job) -> str | None:
     """The type of coupling that the job names, or describes by a key that only one type has."""
     wanted, said_by = job.inputs.get("coupling.type"), "type"
-    for key, own in _TYPE_OF_KEY.items():
+    for key, own in TYPE_OF_KEY.items():
         if f"coupling.{key}" in job.inputs:
             if wanted not in (None, own):
                 message = f"Only the type '{own}' takes this, but '{said_by}' asks for '{wanted}'."

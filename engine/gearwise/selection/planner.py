@@ -22,7 +22,14 @@ from gearwise.rulesets.compiler import compile_rule_set
 from gearwise.rulesets.files import check_rule_file
 from gearwise.rulesets.model import RuleSet
 from gearwise.rulesets.scope import NAMED_PARTS
-from gearwise.selection.binding import Listed, check_given, named_part, with_parts
+from gearwise.selection.binding import (
+    GEARED,
+    Listed,
+    check_given,
+    named_part,
+    noting_unread,
+    with_parts,
+)
 from gearwise.selection.chain import Chain, sets_limits
 from gearwise.selection.chain_rules import link_chain, makers_values
 from gearwise.selection.components import CHAIN_KINDS, listed_components, named_components
@@ -197,6 +204,7 @@ class Planner:
         if "given" in job.fields:
             in_use = (group.procedure.rules for group in shelf.groups)
             check_given(job, [*in_use, *self.library.rule_sets.values()])
+            job = noting_unread(job, (r for g in shelf.groups for r in g.procedure.rule_sets))
         named = self.named_parts(job, catalogs, but=kind)
         job = with_parts(job, named)
         if sets_limits(job) and any(
@@ -207,6 +215,9 @@ class Planner:
             job = attrs.evolve(chain.job, warnings=tuple(doubts)).with_inputs(
                 chain.inputs_for(kind)
             )
+        elif kind == "coupling" and "components" in job.fields.get("accuracy", {}):
+            components = listed_components(job, catalogs, tuple(self.library.catalogs.values()))
+            job = job.with_inputs({GEARED: float(any(c.is_gear for c in components))})
         return job, named
 
     def named_parts(

@@ -138,7 +138,7 @@ def may_mean_thousands(text: str, unit: Unit) -> bool:
 
 
 def refuse_round_thousands(text: str, unit: Unit) -> None:
-    """Refuse `3.000 rpm`. Whoever means three can drop the zeros; no program writes them."""
+    """Refuse `3.000 rpm`. Whoever means three can drop the zeros."""
     if "." in text and may_mean_thousands(text, unit):
         small, large = (split_quantity(text, mark)[0] for mark in (".", ","))
         if large % 10 == 0:

@@ -39,7 +39,7 @@ def sheet_rows(content: bytes, known: Collection[str], sheet: str | None) -> lis
     if len(fitting) > 1:
         raise refusal(
             f"Several sheets could hold the table: {', '.join(map(quoted, fitting[:10]))}.",
-            "Name the one to read with 'sheet', or save it as a file of its own.",
+            "Save the one to read as a file of its own, or name it, if there is a 'sheet' to set.",
         )
     return found[fitting[0]] if fitting else []
 
