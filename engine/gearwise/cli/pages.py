@@ -10,7 +10,7 @@ import click
 from gearwise.cli.output import harmless
 
 if TYPE_CHECKING:
-    from gearwise.report.saving import Used
+    from gearwise.records.sources import Used
 
 HELP = "Also write the result as an HTML page, with plots."
 output = click.option("-o", "--output", metavar="FILE", help=HELP)

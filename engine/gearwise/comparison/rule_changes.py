@@ -15,11 +15,11 @@ from gearwise.formulas.tables import Key
 from gearwise.formulas.terms import Term
 from gearwise.rulesets.model import SECTIONS, Check, Entry, Input, RuleSet
 from gearwise.rulesets.status import STATUSES
+from gearwise.selection.wording import WORDING_KEYS
 from gearwise.selection.working import case_rows
 from gearwise.units import Unit, format_number, format_quantity, symbol, tidy
 
 _DIGITS = 9
-_WORDING = ("title", "symbol", "source", "inferred", "note", "printed", "erratum")
 
 
 @attrs.frozen(eq=False)
@@ -163,7 +163,9 @@ def _input_in_si(spec: Input) -> tuple[object, ...]:
 
 
 def _wording(entry: Entry, key: str) -> dict[str, str | None]:
-    said = {name: entry.data.get(name) for name in _WORDING} | {"inferred": entry.inferred or None}
+    said = {name: entry.data.get(name) for name in WORDING_KEYS} | {
+        "inferred": entry.inferred or None
+    }
     return {
         f"{key}.{name}": "true" if text is True else " ".join(text.split())
         for name, text in said.items()
@@ -185,7 +187,7 @@ def _definition(rules: RuleSet, entry: Entry) -> str:
     if entry.section == "values":
         return _value(rules, id)
     data = rules.entries[f"{entry.section}.{id}"].data
-    return ", ".join(f"{key} {data[key]}" for key in data if key not in _WORDING)
+    return ", ".join(f"{key} {data[key]}" for key in data if key not in WORDING_KEYS)
 
 
 def _value(rules: RuleSet, id: str) -> str:

@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-import hashlib
 import math
 import os
-from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from gearwise.catalogs.model import Catalog
-from gearwise.jobs.recordings.sheet import opened
 from gearwise.registry.library import Library
 from gearwise.remedies.model import written
 from gearwise.rulesets.model import RuleSet
@@ -41,23 +38,6 @@ def reference_to(item: RuleSet | Catalog, library: Library, folder: Path) -> str
 
 def edition(item: RuleSet | Catalog) -> dict[str, str]:
     return ({"version": item.version} if item.version else {}) | {"hash": item.hash}
-
-
-def file_hash(path: Path) -> str:
-    """The plain SHA-256 of its bytes, which other tools can check too."""
-    state = hashlib.sha256()
-    with opened(path) as file:
-        while block := file.read(1 << 20):
-            state.update(block)
-    return f"sha256:{state.hexdigest()}"
-
-
-def recording_tables(job: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    """The tables of a job, as written, that name a `file`."""
-    trace = job.get("cycle", {}).get("trace", {})
-    return (
-        table for table in (trace, *trace.values()) if isinstance(table, dict) and "file" in table
-    )
 
 
 def figure(quantity: Quantity | None) -> str | float | None:

@@ -16,7 +16,8 @@ from gearwise.files.text import Source, Upload, name_of
 from gearwise.jobs.fields import read_fields
 from gearwise.jobs.load import read_job
 from gearwise.jobs.model import Job
-from gearwise.records.contents import is_path, recording_tables
+from gearwise.records.contents import is_path
+from gearwise.records.sources import recording_tables
 
 
 @attrs.frozen(eq=False)

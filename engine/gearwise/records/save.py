@@ -19,6 +19,7 @@ from gearwise.jobs.load import JobLike
 from gearwise.jobs.model import Job
 from gearwise.records import contents
 from gearwise.records.contents import given, path_from, reference_to
+from gearwise.records.sources import file_hash, files_of, recording_tables, recordings_of
 from gearwise.registry.library import Library
 from gearwise.results import Selection
 
@@ -45,7 +46,7 @@ def select_and_save(
         refuse_existing(path)
     selection = engine.select(job, catalogs, rules, kind=kind, maker_only=maker_only, sort=sort)
     library, folder = planner_of(engine).library, Path(path).resolve().parent
-    protect(path, _inputs(selection))
+    protect(path, files_of((selection.job, *selection.catalogs, *selection.rule_sets)))
 
     def named(name: Name, installed: Any) -> str:
         return name if isinstance(name, str) and name in installed else path_from(folder, name)
@@ -72,7 +73,7 @@ def _record(
     if chosen is None and f"{selection.kind}.model" in job.inputs:
         chosen = selection.candidates[0]
     recordings = {
-        name: {"file": path_from(folder, file), "hash": contents.file_hash(file)}
+        name: {"file": path_from(folder, file), "hash": file_hash(file)}
         for name, file in _recordings(job).items()
     }
     return given(
@@ -95,17 +96,9 @@ def _record(
 
 
 def _recordings(job: Job) -> dict[str, Path]:
-    names = [table["file"] for table in contents.recording_tables(job.document.data)]
-    if names and (job.attachments or job.document.folder is None):
+    if any(recording_tables(job.document.data)) and (
+        job.attachments or job.document.folder is None
+    ):
         message = "The job's recording came as content, so a record has no file to point to."
         raise refusal(message, "Save the job and its recording as files first.")
-    return {name: (job.document.folder or Path()) / name.replace("\\", "/") for name in names}
-
-
-def _inputs(selection: Selection) -> list[Name | None]:
-    return [
-        selection.job.document.file,
-        *_recordings(selection.job).values(),
-        *(file for catalog in selection.catalogs for file in (catalog.file, catalog.table_file)),
-        *(document.file for rules in selection.rule_sets for document in rules.documents),
-    ]
+    return {name: file for name, file in recordings_of(job).items() if isinstance(file, Path)}

@@ -17,6 +17,7 @@ from gearwise.files.text import Source
 from gearwise.records import contents
 from gearwise.records.drift import choice_changes, edition_changes
 from gearwise.records.load import Record, read_record
+from gearwise.records.sources import file_hash
 from gearwise.results import FORMAT, Selection
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.ranking import Candidate
@@ -98,7 +99,7 @@ def verify(engine: Engine, source: Source) -> Verification:
     recordings = {}
     for name, entry in data.get("recordings", {}).items():
         with obstacles.caught():
-            recordings[name] = {"hash": contents.file_hash(record.folder / entry["file"])}
+            recordings[name] = {"hash": file_hash(record.folder / entry["file"])}
 
     selection = candidate = None
     with obstacles.caught():

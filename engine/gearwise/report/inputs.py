@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from gearwise.files.schema import resolved_schema
 from gearwise.jobs.fields import ROTARY
 from gearwise.jobs.model import Job
-from gearwise.records.contents import file_hash, recording_tables
+from gearwise.records.sources import file_hash, recordings_of
 from gearwise.units import System, format_quantity, parse_unit
 
 _MOST_ROWS = 60
@@ -68,17 +68,6 @@ def inputs_of(job: Job, system: System) -> tuple[list[Input], list[Rows]]:
 
     found = list(walk("", job.document.data, job.fields, resolved_schema("job")))
     return [x for x in found if isinstance(x, Input)], [x for x in found if isinstance(x, Rows)]
-
-
-def recordings_of(job: Job) -> dict[str, bytes | Path]:
-    """By the name that the job uses: its content if it came as that, or else its path."""
-    names = (table["file"] for table in recording_tables(job.document.data))
-    folder = job.document.folder
-    found = {
-        name: job.attachments.get(name) or (folder and folder / name.replace("\\", "/"))
-        for name in names
-    }
-    return {name: source for name, source in found.items() if source}
 
 
 def hashes_of(job: Job) -> dict[str, str]:

@@ -15,6 +15,8 @@ _T = TypeVar("_T")
 _Key = TypeVar("_Key", bound=Hashable)
 
 NO_REMEDY = "No torque limit, longer pause or further input makes it pass."
+#: The keys of an entry that describe it, and change no result.
+WORDING_KEYS = ("title", "symbol", "source", "inferred", "note", "printed", "erratum")
 #: Reasons for skipping a check that leave nothing unchecked.
 _NO_GAP = ("replaced", "applies only if part.")
 

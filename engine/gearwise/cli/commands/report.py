@@ -40,8 +40,9 @@ def command(
     A job without a cycle gives a report on a coupling. Exits with 1 if the verdict is not a
     pass; the report is written all the same.
     """
+    from gearwise.records.sources import Used
     from gearwise.report.dossier import compile_dossier
-    from gearwise.report.saving import Used, save_page
+    from gearwise.report.saving import save_page
     from gearwise.report.sizing import sizing_page
 
     pages.refuse_early(output, force)

@@ -8,6 +8,7 @@ from gearwise.cli.views.working import entry_heading, show_provenance, show_rows
 from gearwise.engine import Engine
 from gearwise.rulesets.model import SECTIONS, Entry, RuleSet
 from gearwise.selection.outcome import Quantity, ratings_of
+from gearwise.selection.wording import WORDING_KEYS
 from gearwise.selection.working import Line, case_rows, table_rows
 
 _MAIN_COLUMNS = {
@@ -15,7 +16,6 @@ _MAIN_COLUMNS = {
     "coupling": ("type", "nominal_torque", "max_disengagement_torque", "max_bore_1", "mass"),
     "motor": ("rated_torque", "peak_torque", "rated_speed", "inertia", "mass"),
 }
-_ABOUT = ("title", "symbol", "source", "inferred", "note", "printed", "erratum")
 
 
 def show_list(engine: Engine) -> None:
@@ -91,7 +91,7 @@ def _definition(page: Page, entry: Entry, rules: RuleSet) -> None:
             show_rows(page, tuple(table_rows(rules.values[entry.id], "metric")))
         elif key == "cases":
             show_rows(page, tuple(case_rows(rules.values[entry.id], "metric")))
-        elif key not in (*_ABOUT, "otherwise", "columns"):
+        elif key not in (*WORDING_KEYS, "otherwise", "columns"):
             text = (
                 str(written).lower()
                 if isinstance(written, bool)
