@@ -18,11 +18,13 @@ from gearwise.remedies.solve import remedies_for, suggestions
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed
 from gearwise.selection.notes import (
+    COUPLING_APART,
     MAKER_ONLY,
     borrowed_notes,
     cycle_notes,
     distinct_catalogs,
     inferred_notes,
+    leaves_coupling,
     unverified_notes,
     warnings_of,
 )
@@ -114,6 +116,11 @@ class Selection:
     def kind(self) -> str:
         return self._ranking.shelf.catalogs[0].kind
 
+    @property
+    def is_ruled_out(self) -> bool:
+        """Whether its one model is judged although the job asks for another ratio or type."""
+        return self._pinned and self._ranking.shelf.rules_out(self.job, self.candidates[0].listed)
+
     @cached_property
     def catalogs(self) -> tuple[Catalog, ...]:
         """Those searched, and those of the models that the job names."""
@@ -139,6 +146,10 @@ class Selection:
     def _notes(self) -> Iterator[str]:
         if not self.candidates:
             yield self._why_empty()
+        if self.is_ruled_out:
+            yield f"{self.candidates[0].model} is not of the ratio or type that the job asks for."
+        if leaves_coupling(self.job, self.kind):
+            yield COUPLING_APART
         yield from unverified_notes(self.catalogs)
         for group in sorted(self._ranking.shelf.groups, key=lambda g: g.procedure.rules.id):
             yield from borrowed_notes(group.procedure.rules, group.catalogs)

@@ -14,7 +14,6 @@ HEAD = "model,ratio,mass [kg],efficiency [%],acceleration_torque [Nm],max_input_
 RULES = {"format": 1, "id": "acme", "title": "Acme", "version": "1", "source": "A test"} | {
     "extends": "macron"
 }
-KEPT = Path(__file__).with_name("format-1.toml")
 
 
 def parts(small=50, large=80, file="parts.csv"):
@@ -215,10 +214,15 @@ def test_a_job_is_no_record(run, saved):
     assert "not a record" in run("verify", "job.toml").err
 
 
-def test_a_record_of_the_first_format_still_opens(engine):
-    verification = verify(engine, KEPT)
+def test_a_change_of_engine_is_reported(engine, tmp_path):
+    path = tmp_path / "record.toml"
+    select_and_save(engine, path, job())
+    write(path, path.read_text("utf-8").replace(f'"{gearwise.__version__}"', '"0.0.1"', 1))
+    verification = verify(engine, path)
     assert verification.holds
-    assert ("engine", "0.0.1") in [(change.kind, change.before) for change in verification.changes]
+    assert [(change.kind, change.before) for change in verification.changes] == [
+        ("engine", "0.0.1")
+    ]
 
 
 def test_a_job_with_an_accuracy_limit(engine, tmp_path):

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from report_reading import read_page
 
+from gearwise import GearwiseError
 from gearwise.report.dossier import compile_dossier
 from gearwise.report.sizing import sizing_page
 from support import ROOT, job, write
@@ -107,10 +108,14 @@ def test_no_candidate(report):
     assert verdict.startswith("✗ FAIL Gearbox No gearbox has the ratio 7.")
 
 
+def test_a_model_that_the_job_rules_out_gets_no_report(report):
+    with pytest.raises(GearwiseError, match="Large is not of the ratio"):
+        report(job(ratio=7), model="Large")
+
+
 def test_caveats_stand_on_the_first_page(report):
-    page = report(job(ratio=7), model="Large", maker_only=True)
+    page = report(job(), model="Large", maker_only=True)
     front = dict(page.of_class("caveats")[0].rows())
-    assert front["Doubtful"] == "Large has the ratio 10, which the job rules out."
     assert "parts" in front["Unverified"]
     assert "judged by macron" in front["Borrowed"]
     assert "Only the maker's checks ran" in front["Not checked"]

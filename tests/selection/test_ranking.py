@@ -108,3 +108,9 @@ def test_a_result_is_strict_json_and_fits_its_schema(engine, data):
     assert used == [
         (id, "sha256:") for id in ("apex", "macron", "good-practice", "apex-af", "neugart-ple")
     ]
+
+
+def test_a_result_says_what_of_the_job_it_sets_aside(engine):
+    notes = engine.explain(job(ratio=5, coupling={"type": "bellows"}), "AF075-010").notes
+    assert "AF075-010 is not of the ratio or type that the job asks for." in notes
+    assert "This judges the gearbox alone, and not the job's coupling." in notes

@@ -20,6 +20,7 @@ from gearwise.selection.binding import check_given, noting_unread, with_parts
 from gearwise.selection.chain import Chain, Member, summed
 from gearwise.selection.chain_rules import LIGHT, SHARES, lack_of, makers_values
 from gearwise.selection.components import Component
+from gearwise.selection.notes import cycle_notes, unverified_notes, warnings_of
 from gearwise.selection.outcome import CheckResult, Outcome, Quantity
 from gearwise.selection.planner import Planner
 from gearwise.selection.reasons import listing
@@ -72,12 +73,8 @@ class Accuracy:
         self._whole = last.beside(summed(others), _all_light(others))
         parts = [member.component.listed for member in chain.members]
         self.catalogs = tuple(dict.fromkeys(listed.catalog for listed in parts if listed))
-        self.warnings = (
-            *self.job.warnings,
-            *doubts,
-            *(fault for member in chain.members for fault in _flattering(member)),
-            *(warning for catalog in self.catalogs for warning in catalog.warnings),
-        )
+        flattering = (fault for member in chain.members for fault in _flattering(member))
+        self.warnings = warnings_of(self.job, self.catalogs, *doubts, *flattering)
 
     @cached_property
     def values(self) -> dict[str, Quantity]:
@@ -133,7 +130,7 @@ class Accuracy:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        return (*(self.job.motion.notes if self.job.motion else ()), *self._notes())
+        return (*cycle_notes(self.job), *self._notes())
 
     def _notes(self) -> Iterator[str]:
         if "accuracy.torque" not in self.job.inputs and self.job.cycle is not None:
@@ -146,11 +143,7 @@ class Accuracy:
                 )
             for name, default in member.alone.assumed.items():
                 yield f"{name} is assumed to be {default}."
-        if unverified := [catalog.id for catalog in self.catalogs if not catalog.verified]:
-            yield (
-                f"Unverified figures: {', '.join(unverified)}. "
-                "Confirm them with the maker before you order."
-            )
+        yield from unverified_notes(self.catalogs)
 
     def to_dict(self) -> dict[str, Any]:
         return envelope(self.job, self.notes, self.warnings) | {

@@ -17,6 +17,7 @@ from gearwise.files.text import Source
 from gearwise.results import FORMAT, Selection, describe_catalog, describe_rules
 from gearwise.rulesets.model import RuleSet
 from gearwise.rulesets.status import PASS
+from gearwise.selection.notes import COUPLING_APART, leaves_coupling
 from gearwise.selection.overview import nearest_misses
 from gearwise.selection.planner import RulesLike, usual_kind
 from gearwise.selection.ranking import Candidate
@@ -147,7 +148,12 @@ def _findings(selection: Selection) -> dict[str, Any]:
 def _notes(part: Candidate) -> Iterator[str]:
     """Putting every check into words costs more than selecting, so it is done only if need be."""
     procedure, get = part.run.procedure, part.point.get
-    if any(rules.inputs for rules in procedure.rule_sets):
+    if leaves_coupling(part.run.job, procedure.rules.selects):
+        yield COUPLING_APART
+    yield from part.run.unread
+    if any(
+        "default" in i.entry.data for rules in procedure.rule_sets for i in rules.inputs.values()
+    ):
         yield from (f"{name} is assumed to be {value}." for name, value in part.assumed.items())
     for step in procedure.steps:
         if get(step.check.advice.op) and get(step.status) > PASS:

@@ -56,8 +56,7 @@ class Remedy:
         confirm = f"you confirm {listing([need.text(system) for need in self.needs])}"
         if self.value is None:
             return f"if {confirm}"
-        # The figure is never rounded again: that could take it over the limit that it is under.
-        exact = written(self.value).replace("*", "·")
+        exact = exactly(self.value)
         other = self.value.text(system)
         shown = exact if other == self.value.text() else f"{exact} (about {other})"
         change = "the drive is limited to" if self.kind == "torque_limit" else "the pause lasts"
@@ -93,3 +92,8 @@ class Remedy:
 def written(quantity: Quantity) -> str:
     """As it is typed into a job."""
     return f"{quantity.value:.12g} {quantity.unit}".rstrip()
+
+
+def exactly(quantity: Quantity) -> str:
+    """For a reader. Rounding or converting a limit could take it over what the part allows."""
+    return written(quantity).replace("*", "·")

@@ -14,7 +14,7 @@ from gearwise.catalogs.model import Catalog
 from gearwise.comparison.answers import brief
 from gearwise.comparison.compare import Comparison, compare, makers_sets
 from gearwise.engine import Catalogs, Engine, planner_of
-from gearwise.errors import Fault, GearwiseError
+from gearwise.errors import Fault, GearwiseError, refusal
 from gearwise.files.lines import KeyPath
 from gearwise.jobs.load import JobLike, changed, load_job, read_job
 from gearwise.jobs.model import Job
@@ -24,6 +24,7 @@ from gearwise.report.placing import accuracy_with, written_chain
 from gearwise.results import Selection, envelope, first_look
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed
+from gearwise.selection.notes import COUPLING_APART
 from gearwise.selection.overview import nearest_misses
 from gearwise.selection.planner import Planner, RulesLike
 from gearwise.selection.ranking import Candidate
@@ -126,7 +127,8 @@ class Dossier:
     def to_dict(self) -> dict[str, Any]:
         """What the report says, in short."""
         asked = self.choices[0].asked
-        return envelope(self.job, asked.notes, asked.warnings) | {
+        notes = (note for note in asked.notes if note != COUPLING_APART)
+        return envelope(self.job, notes, asked.warnings) | {
             "kind": asked.kind,
             "verdict": self.verdict,
             "parts": {choice.kind: brief(choice.part) for choice in self.choices},
@@ -191,6 +193,9 @@ def _choose(
         asked = engine.select(job, books, rules, kind=kind, maker_only=maker_only)
     else:
         asked = engine.explain(job, model, books, rules, kind=kind, maker_only=maker_only)
+    if asked.is_ruled_out:  # a report is filed as the verdict on the job as it stands
+        message = f"{asked.candidates[0].model} is not of the ratio or type that the job asks for."
+        raise refusal(message, "Report on another model, or change the job.")
     if model is None and f"{asked.kind}.model" not in job.inputs:
         return Choice(asked, asked, is_named=False)
     free = _unpinned(job, asked)

@@ -23,7 +23,7 @@ from gearwise.selection.shelf import Group, Shelf
 from gearwise.selection.tables import ManyJobs
 
 #: Jobs are taken this many at a time, so that a stream of them is never held whole.
-LOT = 4096
+LOT = 1024
 _LONG_CYCLE = 1000
 
 #: Gives the shelf for a job, the job completed, and the row that it pins, if any.

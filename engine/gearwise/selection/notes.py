@@ -9,7 +9,15 @@ from gearwise.errors import Fault
 from gearwise.jobs.model import Job
 from gearwise.rulesets.model import RuleSet
 
-MAKER_ONLY = "Only the maker's checks ran. They may not look at the load's peak or the motor."
+MAKER_ONLY = (
+    "Only the maker's checks ran. They may not look at the load's peak, the motor, the shafts or "
+    "the job's backlash limit."
+)
+COUPLING_APART = "This judges the gearbox alone, and not the job's coupling."
+
+
+def leaves_coupling(job: Job, kind: str) -> bool:
+    return kind == "gearbox" and "coupling" in job.fields
 
 
 def distinct_catalogs(catalogs: Iterable[Catalog]) -> tuple[Catalog, ...]:

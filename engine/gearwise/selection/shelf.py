@@ -81,14 +81,18 @@ class Shelf:
     def row_of(self, listed: Listed) -> int:
         return int(self.starts[self.catalogs.index(listed.catalog)]) + listed.row
 
+    def rules_out(self, job: Job, listed: Listed) -> bool:
+        """Whether the job asks for another ratio or type than this row's."""
+        row = self.row_of(listed)
+        group = next(group for group in self.groups if listed.catalog in group.catalogs)
+        admitted = group.admitted(job)
+        return admitted is not None and not admitted[group.row == row].any()
+
     def check_pin(self, job: Job, only: Listed) -> None:
-        """Refuse a job that names a model, and asks for another ratio or type."""
-        for group in self.groups:
-            admitted, own = group.admitted(job), group.row == self.row_of(only)
-            if admitted is not None and own.any() and not admitted[own].any():
-                message = f"{only.model} is not of the ratio or type that the job asks for."
-                path = (only.catalog.kind, "model")
-                raise GearwiseError(job.document.fault(path, message, "Remove one of the two."))
+        if self.rules_out(job, only):
+            message = f"{only.model} is not of the ratio or type that the job asks for."
+            path = (only.catalog.kind, "model")
+            raise GearwiseError(job.document.fault(path, message, "Remove one of the two."))
 
     @cached_property
     def rows(self) -> PartTable:

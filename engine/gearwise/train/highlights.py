@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from gearwise.selection.outcome import Quantity
 from gearwise.train.result import TrainSet
 
+INCOMPLETE_SHOWN = 3
 _MOST_STEPS = 7
 #: A larger set is worth a line once it improves a figure by this factor.
 _GAIN = 2

@@ -18,6 +18,7 @@ from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed, check_given, named_part, noting_unread
 from gearwise.selection.chain import sets_limits
 from gearwise.selection.components import CHAIN_KINDS
+from gearwise.selection.notes import COUPLING_APART
 from gearwise.selection.outcome import Quantity
 from gearwise.selection.planner import CatalogLike, Planner, RulesLike, require_cycle
 from gearwise.selection.ranking import Ranking
@@ -85,7 +86,7 @@ def find_train(
         rules for side in sides for group, _ in side.lots for rules in group.procedure.rule_sets
     ]
     about = _about(planner, noting_unread(loaded, used), shelves, motors)
-    notes = [note for selection in about for note in selection.notes]
+    notes = [note for selection in about for note in selection.notes if note != COUPLING_APART]
     if maker_only:
         notes.append("Our checks of the motor's torque and speed ran all the same.")
     doubts = search.accuracy.warnings if sets_limits(loaded) else ()

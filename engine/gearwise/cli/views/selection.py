@@ -71,6 +71,8 @@ def show_selection(selection: Selection, system: System, everything: bool) -> No
     show_footer(page, selection)
     if first:
         page.gap()
+        if not best and "motor.peak_torque" in first.missing:
+            page.line("To have a motor chosen too: gearwise train JOB", "dim")
         page.line(f"For the calculation: gearwise explain JOB {shlex.quote(first.model)}", "dim")
 
 

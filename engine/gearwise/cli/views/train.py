@@ -7,15 +7,13 @@ from collections.abc import Iterator, Sequence
 
 from gearwise.cli.views.page import Cell, Page
 from gearwise.cli.views.selection import fitted_table, short, show_footer, show_remarks
-from gearwise.remedies.model import written
-from gearwise.selection.outcome import Quantity
+from gearwise.remedies.model import exactly
 from gearwise.selection.reasons import listing
-from gearwise.train.highlights import highlights
+from gearwise.train.highlights import INCOMPLETE_SHOWN, highlights
 from gearwise.train.result import Part, Train, TrainSet
 from gearwise.units import System
 
 _FIGURES = ("Mass", "J ratio", "Lost", "Limit")
-_INCOMPLETE_SHOWN = 3
 
 
 def show_train(train: Train, system: System, everything: bool) -> None:
@@ -34,7 +32,7 @@ def show_train(train: Train, system: System, everything: bool) -> None:
     picked = dict.fromkeys(passing, "") if everything else highlights(passing)
     _table(page, "Trade-offs, smallest first", list(picked), numbers, system)
     _footnotes(page, picked, numbers)
-    shown = incomplete if everything else incomplete[:_INCOMPLETE_SHOWN]
+    shown = incomplete if everything else incomplete[:INCOMPLETE_SHOWN]
     _table(page, "Incomplete, least to confirm first", shown, numbers, system)
     _footnotes(page, {s: f"confirm {listing(s.missing)}" for s in shown}, numbers)
     if train.sets:
@@ -55,18 +53,13 @@ def _table(
             str(numbers[found]),
             *(part.model or "as typed" for part in parts),
             *(short(figure, system).replace(" arcmin", "'") for figure in figures),
-            _exact(found.torque_limit) if found.torque_limit else "-",
+            exactly(found.torque_limit) if found.torque_limit else "-",
         ]
 
     if sets:
         page.heading(heading)
         headers = ["#", "Motor", "Gearbox", "Coupling", *_FIGURES]
         fitted_table(page, headers, [row(found) for found in sets], _FIGURES, ())
-
-
-def _exact(limit: Quantity) -> str:
-    """Rounding or converting a limit could take it over what the gearbox allows."""
-    return written(limit).replace("*", "·")
 
 
 def _footnotes(page: Page, remarks: dict[TrainSet, str], numbers: dict[TrainSet, int]) -> None:
@@ -95,7 +88,7 @@ def _parts(found: TrainSet, system: System) -> Iterator[str]:
     if limit := found.torque_limit:
         peak = values["peak_share"]
         of_peak = f" ({peak.text()} of its peak)" if peak.value else ""
-        yield f"Limit the motor's torque to {_exact(limit)} in the drive{of_peak}."
+        yield f"Limit the motor's torque to {exactly(limit)} in the drive{of_peak}."
     if isinstance(share := values["continuous_share"].value, float) and share < 100:
         yield (
             f"The gearbox's nominal torque takes {int(share)} % of the motor's continuous torque. "

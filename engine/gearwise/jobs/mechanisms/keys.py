@@ -13,7 +13,7 @@ from gearwise.jobs.fields import LINEAR, ROTARY
 _ON_A_DRUM = ("belt", "rack", "winch")
 _AS_TORQUE = "Give it as a torque: 'drag' opposes any motion, and 'torque' also acts at rest."
 # The types that use a key, and what to do on the others.
-_ONLY_FOR = {
+ONLY_FOR = {
     "diameter": (_ON_A_DRUM, "For a part's own inertia, add it to 'bodies'."),
     "lead": (LINEAR, ""),
     "incline": (LINEAR, "A table turns level, and an arm turns upright from its 'start_angle'."),
@@ -42,7 +42,7 @@ def misfits(
     keys, kind = fields["mechanism"], fields["mechanism"]["type"]
     tables: dict[Any, Mapping[str, Any]] = {("moves", index): move for index, move in moves.items()}
     for path, table in {("mechanism",): keys, **tables}.items():
-        for key, (kinds, cure) in _ONLY_FOR.items():
+        for key, (kinds, cure) in ONLY_FOR.items():
             if key in table and kind not in kinds:
                 message = f"The type {kind} does not use '{key}'."
                 yield document.fault((*path, key), message, cure or "Remove it.")

@@ -17,6 +17,13 @@ _OF_EACH = ("stiffness", "backlash", "wind_up", "transmission_accuracy")
 
 
 def chain_view(asked: Question) -> Block:
+    inputs = asked.job.inputs
+    if "accuracy" not in asked.job.fields and not inputs.keys() & {
+        "gearbox.model",
+        "coupling.model",
+    }:
+        hint = "Name a gearbox or coupling model, or add components under Accuracy."
+        return blocks.view("There is no chain to work out yet.", "", (), [blocks.line(hint)])
     accuracy, system = accuracy_of(asked), asked.system
     known = (n for n in _GISTS if accuracy.values[n].value is not None)
     name = next(known, "lost_motion")

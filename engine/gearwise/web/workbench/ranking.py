@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from gearwise.results import Selection, first_look
+from gearwise.selection.notes import leaves_coupling
 from gearwise.selection.ranking import Candidate
 from gearwise.selection.reasons import listing
 from gearwise.selection.wording import tally, title_of
@@ -26,6 +27,8 @@ def ranking_view(asked: Question) -> Block:
     selection = selection_of(asked)
     best = selection.best
     gist = f"Best: {title_of(best)}" if best else "Nothing passes."
+    if best and leaves_coupling(selection.job, selection.kind):
+        gist += ". The coupling is not judged here: see Train."
     content = (*cycle_blocks(asked, best), *_ranking(asked, selection))
     return blocks.view(gist, "pass" if best else "fail", selection.warnings, content)
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from gearwise.remedies.model import written
+from gearwise.remedies.model import exactly
 from gearwise.selection.reasons import listing
-from gearwise.train.highlights import highlights
+from gearwise.train.highlights import INCOMPLETE_SHOWN, highlights
 from gearwise.train.result import Part, TrainSet
 from gearwise.units import System
 from gearwise.web.operations import train_of
@@ -14,14 +14,12 @@ from gearwise.web.question import Question
 from gearwise.web.workbench import blocks
 from gearwise.web.workbench.blocks import Block, Inline
 
-_INCOMPLETE_SHOWN = 3
-
 
 def sets_view(asked: Question) -> Block:
     train, system, everything = train_of(asked), asked.system, asked.options["all"]
     passing = list(train.passing)
     picked = dict.fromkeys(passing, "") if everything else highlights(passing)
-    incomplete = train.sets[len(passing) :][: None if everything else _INCOMPLETE_SHOWN]
+    incomplete = train.sets[len(passing) :][: None if everything else INCOMPLETE_SHOWN]
     unsure = {found: f"confirm {listing(found.missing)}" for found in incomplete}
     hides = len(picked) + len(unsure) < len(train.sets)
     content = (
@@ -37,8 +35,7 @@ def sets_view(asked: Question) -> Block:
 
 
 def _limit(found: TrainSet) -> str:
-    """Rounding or converting a limit could take it over what the gearbox allows."""
-    return written(found.torque_limit).replace("*", "·") if found.torque_limit else ""
+    return exactly(found.torque_limit) if found.torque_limit else ""
 
 
 def _named(found: TrainSet) -> str:

@@ -13,7 +13,7 @@ from gearwise.catalogs.model import Catalog
 from gearwise.engine import Engine
 from gearwise.files.schema import resolved_schema
 from gearwise.jobs.fields import ROTARY
-from gearwise.jobs.mechanisms.keys import _ONLY_FOR
+from gearwise.jobs.mechanisms.keys import ONLY_FOR
 from gearwise.jobs.recordings.example import example_recording
 from gearwise.rulesets.model import Input, RuleSet
 from gearwise.units import in_system, parse_unit
@@ -29,7 +29,7 @@ def describe_setup(engine: Engine, body_bytes: int) -> dict[str, Any]:
         "schema": schema,
         "inputs": inputs,
         "rotary": ROTARY,
-        "onlyFor": {key: types for key, (types, _) in _ONLY_FOR.items()},
+        "onlyFor": {key: types for key, (types, _) in ONLY_FOR.items()},
         "imperial": {unit: in_system(parse_unit(unit), "imperial").text for unit in units},
         "fileBytes": int(body_bytes * _FILE_SHARE),
         "examples": sorted(_examples(), key=lambda e: (e["name"] != "segments", e["name"])),
