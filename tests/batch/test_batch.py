@@ -261,7 +261,7 @@ def test_a_load_held_without_a_brake_gets_its_advice(run):
 
 
 @pytest.mark.parametrize(
-    ("row", "said"), [(f"{PLAIN},?", "unknown holding torque"), (f"{PLAIN[:-2]}8-12,", "8..12")]
+    ("row", "said"), [(f"{PLAIN},?", "An unknown figure"), (f"{PLAIN[:-2]}8-12,", "8..12")]
 )
 def test_a_cell_that_cannot_be_taken_as_written_is_a_fault_of_its_row(run, row, said):
     result = run("batch", table(row, head=f"{HEAD},pause_torque [Nm]"), *OPTIONS)

@@ -147,7 +147,7 @@ def test_the_layout_shows_in_the_head(encoding):
     text = 'Scope 2\r\n\r\nTime;"FB([Axis1] ä)"\r\nms;rpm\r\n' + "1;2,5\r\n" * 60_000
     layout = detect_layout(text.encode(encoding)[: HEAD_BYTES + 1])
     heading = layout.heading
-    assert (layout.encoding, layout.delimiter, layout.decimal) == (encoding, ";", ",")
+    assert (layout.encoding, layout.delimiter) == (encoding, ";")
     assert (heading.line, heading.last_line) == (3, 4)
     assert [(h.name, h.unit) for h in heading.headers] == [("Time", "ms"), ("FB([Axis1] ä)", "rpm")]
 

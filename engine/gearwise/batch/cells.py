@@ -12,7 +12,7 @@ from gearwise.units import could_be_thousands, parse_unit, split_quantity, tidy
 from gearwise.units.quantities import refuse_round_thousands
 
 _PAIR = re.compile(r"(.+?)\s*(?:\.{2,3}|…|→|\bto\b)\s*(.+)")
-_NOT_KNOWN = ("?", "unknown")
+_NOT_KNOWN = ("?", "unknown", "k.a.")
 _TRUTHS = dict.fromkeys(("true", "yes", "wahr", "ja", "1"), True) | dict.fromkeys(
     ("false", "no", "falsch", "nein", "0"), False
 )
@@ -22,9 +22,9 @@ def read_cell(table: Table, column: Column, row: int, turns: bool) -> Any:
     """None if it is empty. `turns`: the row's mechanism is rotary."""
     cell, field = table.columns[column.header.index][row], column.field
     if is_unknown(cell):
-        if column.path == ("pause_torque",) and str(cell).strip().casefold() in _NOT_KNOWN:
-            message = "An unknown holding torque cannot be taken for none."
-            raise refusal(message, "Give it, or leave the cell empty if nothing is held.")
+        if "x-unit" in field and str(cell).strip().casefold() in _NOT_KNOWN:
+            message = "An unknown figure cannot be taken for none: that could hide a load."
+            raise refusal(message, "Give it, or leave the cell empty if the job has none.")
         return None
     if "x-unit" not in field:
         return _plain(read_text(cell), field)

@@ -71,7 +71,8 @@ def _with_unit(table: Table, header: Header, wanted: Wanted) -> Header:
 def read_listing(
     table: Table, headers: Mapping[str, Header], manifest: Manifest, faults: Faults
 ) -> Listing:
-    table = table.with_texts(h for n, h in headers.items() if manifest.columns[n].unit is None)
+    texts_of_ours = [h for n, h in headers.items() if manifest.columns[n].unit is None]
+    table = table.with_texts([*texts_of_ours, *(h for h in _others(table, headers) if not h.unit)])
     schema = row_schema(manifest.kind)["properties"]
     columns = {}
     for name, header in headers.items():

@@ -170,6 +170,8 @@ def _syntax_error(error: ValueError, text: str, file: str | None) -> GearwiseErr
         cure = "A key or a table may stand only once: remove one of the two."
     elif re.search("[“„”‘‚’«»]", found):
         cure = 'A typeset quote has no partner. Type both quotes again, as plain " signs.'
+    elif re.search(r"=\s*[\d.]+\s*:\s*1\s*$", found[:200]):
+        cure = 'Write the ratio as a number, or in quotes, such as "10:1".'
     elif re.search(r"=\s*-?[\d.,]+\s*[^\W\d]", found[:200]):
         cure = 'A quantity goes in quotes, such as torque = "40 Nm".'
     elif "\\" in found:

@@ -190,6 +190,9 @@ def _check_order(fields: dict[str, Any], document: Document, faults: Faults) -> 
     if isinstance(ratio, list) and None not in ratio and ratio[0] > ratio[1]:
         message = "This range of ratios is empty."
         faults.append(document.fault(("gearbox", "ratio"), message, "Put the lower one first."))
+    elif (highest := ratio[1] if isinstance(ratio, list) else ratio) and highest < 1:
+        message, cure = "A gearbox's ratio is at least 1.", "Write 10 or '10:1' for a tenth."
+        faults.append(document.fault(("gearbox", "ratio"), message, cure))
     for table, lower, upper in RISING:
         low, high = ((fields.get(table) or {}).get(key) for key in (lower, upper))
         if low and high and low > high * (1 + 1e-9):

@@ -78,11 +78,14 @@ def read_bench(source: Source, wanted: Sequence[Wanted], sheet: str | None = Non
     known = [word for want in wanted for word in _ROLES[want.role][1].split()]
     known += [f"{want.role} angle" for want in wanted]
     table = _read(source, [*known, *(want.column for want in wanted if want.column)], sheet)
-    channels, faults = {}, Faults()
+    headers, channels, faults = {}, {}, Faults()
     for want in wanted:
         with faults.caught(file=table.file, line=table.header_line):
-            header = _named(want, table) if want.column else _found(want, table)
-            channels[want.role] = _channel(want, header, table, faults)
+            headers[want.role] = _named(want, table) if want.column else _found(want, table)
+    table = table.with_texts(header for header in table.headers if header not in headers.values())
+    for want in (want for want in wanted if want.role in headers):
+        with faults.caught(file=table.file, line=table.header_line):
+            channels[want.role] = _channel(want, headers[want.role], table, faults)
     if len({channel.header for channel in channels.values()}) < len(channels):
         options = " and ".join(f"--{role}-column" for role in channels)
         message = f"One column cannot be both the {' and the '.join(channels)}."

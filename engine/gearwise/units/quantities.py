@@ -28,6 +28,7 @@ _QUANTITY = re.compile(
 _COULD_BE_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _RATIO = re.compile(r"(?:i\s*=\s*)?(.+?)(?:\s*:\s*1)?", re.DOTALL)
 _LONGEST = 200
+_INCH = 0.0254
 _OFTEN_IN_THOUSANDS = (dim.SPEED, dim.FORCE, dim.TORQUE, dim.MASS, dim.FREQUENCY, dim.STIFFNESS)
 
 
@@ -42,9 +43,8 @@ def split_quantity(text: str, decimal: DecimalMark | None = None) -> tuple[float
     """
     match = _match(text)
     if match is None or len(text) > _LONGEST:
-        raise refusal(
-            f"{quoted(text)} does not start with a number.", "Write a figure, then its unit."
-        )
+        cure = "Write a figure, then its unit. Leave out what is not known."
+        raise refusal(f"{quoted(text)} does not start with a number.", cure)
     if match["over"]:
         if not int(match["under"]):
             raise refusal(f"{quoted(text)} divides by zero.", "Correct the fraction.")
@@ -96,12 +96,21 @@ def read_quantity(value: object, expect: Unit | None = None) -> tuple[float, Uni
             f'Write it in quotes with its unit, such as "{figure:g} {expect.text}".',
         )
     unit = parse_unit(unit_text, expect)
+    if isinstance(value, str):
+        refuse_two_figures(value, unit)
     si = unit.to_si(figure)
     if si and abs(si) < 1 / LARGEST:
         si = math.copysign(0.0, si)
     if unit.dimension == TEMPERATURE and expect and expect.offset and si < 0:
         raise refusal(f"{quoted(value)} is below absolute zero.", "Correct the temperature.")
     return si, unit
+
+
+def refuse_two_figures(text: str, unit: Unit) -> None:
+    """Makers print `3/5` for two classes. Only inches and plain numbers come as fractions."""
+    match = _match(text) if "/" in text else None
+    if match and match["over"] and unit.text and not math.isclose(unit.scale, _INCH):
+        raise refusal(f"{quoted(text)} may be two figures.", "Give one, with decimals if need be.")
 
 
 def parse_quantity(value: object, expect: Unit) -> float:

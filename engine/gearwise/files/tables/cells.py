@@ -11,7 +11,12 @@ import attrs
 from gearwise.errors import quoted, refusal
 from gearwise.units import LARGEST, Unit, could_be_thousands, parse_unit, split_quantity
 from gearwise.units.dimension import NUMBER
-from gearwise.units.quantities import DecimalMark, decimal_mark_shown, ratio_figure
+from gearwise.units.quantities import (
+    DecimalMark,
+    decimal_mark_shown,
+    ratio_figure,
+    refuse_two_figures,
+)
 
 
 @attrs.frozen
@@ -128,6 +133,7 @@ def read_number(
             raise refusal(f"The cell holds the error {quoted(text)}.", ERROR_CURE)
         text = text.lstrip(signs + " ") or text
         figure, own = _split(ratio_figure(text) if expect.dimension == NUMBER else text, decimal)
+        refuse_two_figures(text, parse_unit(own, expect) if own else unit or expect)
     else:
         return math.nan
     if not abs(figure) <= LARGEST:

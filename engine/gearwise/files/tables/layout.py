@@ -6,13 +6,13 @@ import codecs
 import csv
 import re
 from collections.abc import Collection, Iterable, Iterator
-from itertools import chain, islice
+from itertools import islice
 
 import attrs
 
 from gearwise import limits
 from gearwise.errors import GearwiseError, refusal
-from gearwise.files.tables.cells import Row, decimal_mark, shown
+from gearwise.files.tables.cells import Row, shown
 from gearwise.files.tables.headers import (
     HEAD_ROWS,
     Heading,
@@ -41,7 +41,7 @@ class Layout:
     #: " " stands for any run of spaces.
     delimiter: str
     heading: Heading
-    #: Stated by a `decimal=` line, or proven by the head's figures; otherwise None.
+    #: Stated by a `decimal=` line; otherwise None. Only the columns in use may prove one.
     decimal: DecimalMark | None
 
 
@@ -62,9 +62,7 @@ def detect_layout(
     delimiter = find_delimiter(text, keys)
     rows = _head_rows(text, delimiter, None)
     heading = find_heading(rows[:HEAD_ROWS], keys, header_line)
-    figures = chain.from_iterable(cells for line, cells in rows if line > heading.last_line)
-    decimal = stated_decimal(rows, heading) or decimal_mark(figures)
-    return Layout(encoding, delimiter, heading, decimal)
+    return Layout(encoding, delimiter, heading, stated_decimal(rows, heading))
 
 
 def split_rows(text: str, delimiter: str) -> Iterator[Row]:

@@ -108,10 +108,12 @@ def _too_long(in_cells: bool = False) -> GearwiseError:
 
 
 def _is_comment(cells: Sequence[Cell], width: int) -> bool:
-    """A model may be named `#12`, so a line that fills the table's width is no comment."""
+    """A model may be named `#12`, so a line of full width, or mostly of figures, is no comment."""
     if not (isinstance(cells[0], str) and cells[0].startswith("#")):
         return False
-    return (cells[0].startswith("# ") and len(cells) != width) or all(map(is_blank, cells[1:]))
+    figures = sum(str(cell).lstrip("+-−").strip()[:1].isdigit() for cell in cells[1:])
+    is_remark = cells[0].startswith("# ") and len(cells) != width and 2 * figures <= width
+    return is_remark or all(map(is_blank, cells[1:]))
 
 
 def _evened(

@@ -78,11 +78,16 @@ class _Reader:
     def __init__(self, sheet: Sheet, columns: Sequence[Column]) -> None:
         self.faults = Faults()
         self._columns = columns
-        self._decimal: DecimalMark | None = sheet.content.decimal
+        self._unless_proven: DecimalMark | None = None
+        self._decimal: DecimalMark | None = (
+            sheet.content.decimal
+            if isinstance(sheet.content, Layout)
+            else sheet.content.stated_decimal
+        )
 
     def streamed(self, file: BinaryIO, layout: Layout) -> Iterator[Figures]:
         if layout.delimiter == ",":
-            self._decimal = self._decimal or "."
+            self._unless_proven = "."
         first = 1
         for text in _pieces(file, layout.encoding):
             if (above := layout.heading.last_line - first + 1) > 0:
@@ -167,7 +172,7 @@ class _Reader:
             return
         indices = [column.header.index for column in self._columns]
         cells = (row[index] for row in rows for index in indices if index < len(row))
-        self._decimal = decimal_mark(cells)
+        self._decimal = decimal_mark(cells) or self._unless_proven
 
     def _column(self, column: Column, rows: Sequence[Row]) -> Array:
         index, unit = column.header.index, column.unit
