@@ -110,7 +110,7 @@ def growth():
         "segments": screening(repeats=10),
     }
     for name, work in larger.items():
-        small, large = race(screening(), work, rounds=15)
+        small, large = race(screening(), work, rounds=41)
         line(name, large / small, 12, False)
 
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from functools import cached_property
+from typing import Any, Protocol
 
 import attrs
 import numpy as np
@@ -58,26 +59,50 @@ class _PackedRows:
         return self._rows[:, positions()[name], None].copy()
 
 
-@attrs.frozen(eq=False)
-class Lot:
-    """Jobs that figures alone describe. Their cycles are equally long."""
+class Lot(Protocol):
+    """Jobs whose cycles are equally long."""
 
-    #: Where its jobs stand among all that are screened.
-    places: Indices
-    shelf: Shelf
-    table: Jobs
+    @property
+    def places(self) -> Indices:
+        """Where its jobs stand among all that are screened."""
 
-    def jobs(self, group: Group) -> Jobs:
-        return self.table
+    @property
+    def shelf(self) -> Shelf: ...
+
+    def jobs(self, group: Group) -> Jobs: ...
 
     def admitted(self, group: Group, rows: Rows, builds: Indices) -> NDArray[np.bool_] | None:
         """Which of these builds each of these jobs asks for; None if none of them narrows it."""
-        lowest, highest = (
-            of_rows(self.table.column(n), rows) for n in (LOWEST_RATIO, HIGHEST_RATIO)
-        )
-        if not (lowest > 0).any():
-            return None
-        return np.asarray(is_between(group.parts.column("ratio")[builds], lowest, highest))
+
+
+def of_ratio(
+    ends: Iterable[Any], group: Group, rows: Rows, builds: Indices
+) -> NDArray[np.bool_] | None:
+    """`Lot.admitted`, for jobs with these lowest and highest ratios."""
+    lowest, highest = (of_rows(end, rows) for end in ends)
+    if not (lowest > 0).any():
+        return None
+    return np.asarray(is_between(group.parts.column("ratio")[builds], lowest, highest))
+
+
+@attrs.frozen(eq=False, slots=False)
+class PackedLot:
+    """Jobs that figures alone describe."""
+
+    places: Indices
+    shelf: Shelf
+    packed: Sequence[bytes]
+
+    def jobs(self, group: Group | None) -> Jobs:
+        """Joined anew each time: that is cheaper than the fresh memory that keeping it takes."""
+        return _PackedRows(self.packed)
+
+    @cached_property
+    def _ratios(self) -> tuple[Any, ...]:
+        return tuple(map(self.jobs(None).column, (LOWEST_RATIO, HIGHEST_RATIO)))
+
+    def admitted(self, group: Group, rows: Rows, builds: Indices) -> NDArray[np.bool_] | None:
+        return of_ratio(self._ratios, group, rows, builds)
 
 
 @attrs.frozen(eq=False)
@@ -103,10 +128,7 @@ class CompletedLot:
         return np.array([np.ones(len(builds), bool) if m is None else m[builds] for m in masks])
 
 
-AnyLot = Lot | CompletedLot
-
-
-def sort_into_lots(jobs: Iterable[JobLike], shelf: Shelf, prepare: Prepare) -> Iterator[AnyLot]:
+def sort_into_lots(jobs: Iterable[JobLike], shelf: Shelf, prepare: Prepare) -> Iterator[Lot]:
     """`shelf` is the one for a job that needs no completing."""
     stream, start = iter(jobs), 0
     while some := list(itertools.islice(stream, LOT)):
@@ -117,7 +139,7 @@ def sort_into_lots(jobs: Iterable[JobLike], shelf: Shelf, prepare: Prepare) -> I
         start += len(some)
 
 
-def _lots(jobs: list[Job], places: Indices, shelf: Shelf, prepare: Prepare) -> Iterator[AnyLot]:
+def _lots(jobs: list[Job], places: Indices, shelf: Shelf, prepare: Prepare) -> Iterator[Lot]:
     is_packable = shelf.catalogs[0].kind == "gearbox"
     packed = [job.packed for job in jobs] if is_packable else [b""] * len(jobs)
     lengths = set(map(len, packed))
@@ -130,9 +152,9 @@ def _lots(jobs: list[Job], places: Indices, shelf: Shelf, prepare: Prepare) -> I
                 ((int(places[k]), jobs[k]) for k in own or range(len(jobs))), prepare
             )
         elif own is None:
-            yield Lot(places, shelf, _PackedRows(packed))
+            yield PackedLot(places, shelf, packed)
         else:
-            yield Lot(places[own], shelf, _PackedRows([packed[k] for k in own]))
+            yield PackedLot(places[own], shelf, [packed[k] for k in own])
 
 
 def _completed_lots(jobs: Iterable[tuple[int, Job]], prepare: Prepare) -> Iterator[CompletedLot]:

@@ -14,7 +14,7 @@ from gearwise.formulas import ops
 from gearwise.formulas.frame import EVERY_ROW, Frame, SomeJobs
 from gearwise.formulas.ops import Op
 from gearwise.rulesets.status import PASS, VERDICTS
-from gearwise.screening.lots import AnyLot
+from gearwise.screening.lots import Lot
 from gearwise.screening.passing import CHUNK, passing
 from gearwise.selection.choice import first_of_each, offered_builds, tie_breaker
 from gearwise.selection.shelf import Group, Shelf
@@ -32,7 +32,7 @@ class Screening:
     #: `verdicts` holds positions in this.
     verdict_names = ("excluded", *VERDICTS[PASS:])
 
-    def __init__(self, shelf: Shelf, lots: Sequence[AnyLot]) -> None:
+    def __init__(self, shelf: Shelf, lots: Sequence[Lot]) -> None:
         self._shelf, self._lots = shelf, lots
         self.shape = (sum(len(lot.places) for lot in lots), len(shelf))
 
@@ -111,7 +111,7 @@ def _crossed(rows: Indices, columns: Indices | slice) -> tuple[Any, Any]:
     return (rows if isinstance(columns, slice) else rows[:, None]), columns
 
 
-def _mark_passes(lot: AnyLot, some: slice, passed: NDArray[np.bool_], places: Indices) -> None:
+def _mark_passes(lot: Lot, some: slice, passed: NDArray[np.bool_], places: Indices) -> None:
     """Write what passes for `some` of a lot's jobs into the rows `places` of `passed`."""
     own = np.arange(len(lot.places))[some]
     for group in lot.shelf.groups:
@@ -130,7 +130,7 @@ def _mark_passes(lot: AnyLot, some: slice, passed: NDArray[np.bool_], places: In
 
 
 def _of_offered(
-    op: Op, excluded: Any, lot: AnyLot, group: Group, jobs: Indices, builds: Indices
+    op: Op, excluded: Any, lot: Lot, group: Group, jobs: Indices, builds: Indices
 ) -> Iterator[tuple[Indices, NDArray[Any]]]:
     """Some of `jobs` at a time, and a figure of the build that each row offers them."""
     parts = group.parts if len(builds) == len(group.row) else group.parts.take(builds)
@@ -152,7 +152,7 @@ def _of_offered(
         yield jobs[some], block
 
 
-def _smallest_passing(lot: AnyLot) -> Indices:
+def _smallest_passing(lot: Lot) -> Indices:
     """For each job, one of the smallest parts that pass, or -1."""
     by_size, smallest = lot.shelf.by_size, []
     step = max(1, _BEST_CHUNK // len(by_size))
@@ -165,7 +165,7 @@ def _smallest_passing(lot: AnyLot) -> Indices:
     return np.concatenate(smallest)
 
 
-def _first_among_equals(lot: AnyLot, best: Indices) -> Indices:
+def _first_among_equals(lot: Lot, best: Indices) -> Indices:
     """Utilization is worked out only for the parts of the size that wins."""
     shelf = lot.shelf
     sizes = np.where(best < 0, -1, shelf.size_rank[best])
@@ -178,7 +178,7 @@ def _first_among_equals(lot: AnyLot, best: Indices) -> Indices:
     return best
 
 
-def _shares(lot: AnyLot, jobs: Indices, rows: Indices) -> NDArray[np.float64]:
+def _shares(lot: Lot, jobs: Indices, rows: Indices) -> NDArray[np.float64]:
     """The tie-breaker of each of these rows; infinite where it does not pass."""
     shares = np.empty((len(jobs), len(rows)))
     for group in lot.shelf.groups:

@@ -22,7 +22,7 @@ from gearwise.jobs.load import RISING, changed
 from gearwise.jobs.model import Job
 from gearwise.jobs.packing import HIGHEST_RATIO, LOWEST_RATIO
 from gearwise.jobs.segments import ramp_columns, speeds_at_ends, split_at_zero
-from gearwise.screening.lots import LOT, Columns, Lot
+from gearwise.screening.lots import LOT, Columns, Lot, of_ratio
 from gearwise.selection.binding import with_given
 from gearwise.selection.shelf import Group, Shelf
 from gearwise.selection.tables import OneJob, figure_of
@@ -132,9 +132,12 @@ def _unit(path: KeyPath, text: str) -> Unit:
 
 
 @attrs.frozen(eq=False)
-class _SweepLot(Lot):
+class _SweepLot:
     """Its table holds what varies. All else is the first row's job."""
 
+    places: Indices
+    shelf: Shelf
+    table: Columns
     job: Job
     pin: int | None
 
@@ -142,12 +145,13 @@ class _SweepLot(Lot):
         if self.pin is not None:
             return np.asarray(group.row[builds] == self.pin)
         if group.procedure.rules.selects == "gearbox":
-            return super().admitted(group, rows, builds)
+            return of_ratio(
+                map(self.table.column, (LOWEST_RATIO, HIGHEST_RATIO)), group, rows, builds
+            )
         of_type = group.admitted(self.job)
         return None if of_type is None else of_type[builds]
 
     def jobs(self, group: Group) -> Columns:
-        assert isinstance(self.table, Columns)
         job = with_given(self.job, group.procedure.rule_sets)
         names = (*job.inputs, *(f"cycle.{name}" for name in CYCLE_FIGURES))
         shared = {name: np.float64(figure_of(job, name)) for name in names}
