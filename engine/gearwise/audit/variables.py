@@ -124,6 +124,8 @@ def declaration(name: str, kind: str) -> Mapping[str, Any] | None:
     if table == "part":
         return dict(row_schema(kind)["properties"].get(key, {}))
     fields = resolved_schema("job")["properties"][table].get("properties", {})
+    if name == "gearbox.ratio":  # a job cannot ask for less than a catalog can list
+        return {**fields[key], "minimum": row_schema(table)["properties"][key]["minimum"]}
     return {} if table == "given" else fields.get(key)
 
 
