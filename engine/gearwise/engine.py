@@ -157,7 +157,7 @@ class Engine:
         from gearwise.screening.start import screen
 
         planner = self._planner
-        books, rule_set, kind = _chosen(planner, catalogs, rules, kind)
+        books, rule_set, kind = planner.resolve(catalogs, rules, kind)
         return screen(planner, jobs, books, rule_set, kind or usual_kind(books), maker_only, vary)
 
     def train(
@@ -220,7 +220,7 @@ class Engine:
         sort: str | None,
     ) -> Selection:
         planner, loaded = self._planner, load_job(job)
-        books, rule_set, kind = _chosen(planner, catalogs, rules, kind)
+        books, rule_set, kind = planner.resolve(catalogs, rules, kind)
         only: Listed | None = None
         if model is not None:
             only = find_model(model, [kind] if kind else SELECTABLE, books)
@@ -243,14 +243,6 @@ class Engine:
             pinned=only is not None,
             sort=sort,
         )
-
-
-def _chosen(
-    planner: Planner, catalogs: Catalogs, rules: RulesLike | None, kind: str | None
-) -> tuple[tuple[Catalog, ...], RuleSet | None, str | None]:
-    rule_set = None if rules is None else planner.rule_set(rules)
-    kind = kind or (rule_set.selects if rule_set else None)
-    return planner.catalogs(catalogs, kind), rule_set, kind
 
 
 def planner_of(engine: Engine) -> Planner:

@@ -25,6 +25,7 @@ from gearwise.selection.notes import (
     distinct_catalogs,
     inferred_notes,
     leaves_coupling,
+    ruled_out,
     unverified_notes,
     warnings_of,
 )
@@ -147,7 +148,7 @@ class Selection:
         if not self.candidates:
             yield self._why_empty()
         if self.is_ruled_out:
-            yield f"{self.candidates[0].model} is not of the ratio or type that the job asks for."
+            yield ruled_out(self.candidates[0].model)
         if leaves_coupling(self.job, self.kind):
             yield COUPLING_APART
         yield from unverified_notes(self.catalogs)

@@ -90,9 +90,7 @@ def run_batch(
 ) -> Batch:
     """What is wrong with the headers or the options is raised before any job runs."""
     planner, warnings = planner_of(engine), Faults()
-    rule_set = None if rules is None else planner.rule_set(rules)
-    kind = kind or (rule_set.selects if rule_set else None)
-    books = planner.catalogs(catalogs, kind)
+    books, rule_set, kind = planner.resolve(catalogs, rules, kind)
     kind = kind or usual_kind(books)
     shelf = planner.shelf(books, rule_set, kind, maker_only, limits=False)
     in_use = dict.fromkeys(r for group in shelf.groups for r in group.procedure.rule_sets)

@@ -24,7 +24,7 @@ from gearwise.report.placing import accuracy_with, written_chain
 from gearwise.results import Selection, envelope, first_look
 from gearwise.rulesets.model import RuleSet
 from gearwise.selection.binding import Listed
-from gearwise.selection.notes import COUPLING_APART
+from gearwise.selection.notes import COUPLING_APART, ruled_out
 from gearwise.selection.overview import nearest_misses
 from gearwise.selection.planner import Planner, RulesLike
 from gearwise.selection.ranking import Candidate
@@ -153,9 +153,7 @@ def compile_dossier(
 ) -> Dossier:
     """A job without a cycle is taken to ask for a coupling."""
     planner, loaded = planner_of(engine), load_job(job)
-    rule_set = None if rules is None else planner.rule_set(rules)
-    kind = kind or (rule_set.selects if rule_set else None)
-    books = planner.catalogs(catalogs, kind)
+    books, rule_set, kind = planner.resolve(catalogs, rules, kind)
     if not (kind or model or loaded.cycle) and any(book.kind == "coupling" for book in books):
         kind = "coupling"
     first = _choose(engine, loaded, model, books, rule_set, kind, maker_only)
@@ -194,7 +192,7 @@ def _choose(
     else:
         asked = engine.explain(job, model, books, rules, kind=kind, maker_only=maker_only)
     if asked.is_ruled_out:  # a report is filed as the verdict on the job as it stands
-        message = f"{asked.candidates[0].model} is not of the ratio or type that the job asks for."
+        message = ruled_out(asked.candidates[0].model)
         raise refusal(message, "Report on another model, or change the job.")
     if model is None and f"{asked.kind}.model" not in job.inputs:
         return Choice(asked, asked, is_named=False)

@@ -33,12 +33,11 @@ def _by_applying_checks(procedure: Procedure, frame: Frame) -> Iterator[tuple[In
     judged: list[Op] = []
     gated: dict[bytes, tuple[Op, list[Op]]] = {}
     for step in procedure.binding:
-        met = (step.applies, step.check.require.op)
         if step.excused.axes & ops.PART:
-            always.append(ops.either(step.excused, ops.both(*met)))
+            always.append(step.allows)
             judged.append(ops.negate(step.excused))
         else:
-            gated.setdefault(step.excused.key, (step.excused, []))[1].extend(met)
+            gated.setdefault(step.excused.key, (step.excused, []))[1].extend(step.needs)
     kinds: list[tuple[Indices, list[Op]]] = [(np.arange(frame.jobs.count), [])]
     for excused, needs in gated.values():
         binds = ~np.broadcast_to(frame(excused), (frame.jobs.count, 1))[:, 0]

@@ -210,16 +210,20 @@ def check_given(job: Job, rule_sets: Collection[RuleSet]) -> None:
     ).raise_any()
 
 
+def unread_keys(job: Job, in_use: Iterable[RuleSet]) -> list[str]:
+    """The keys of [given] that none of these rule sets reads."""
+    read = {key for rules in in_use for key in rules.inputs}
+    return [key for key in job.fields.get("given", ()) if key not in read]
+
+
 def noting_unread(job: Job, in_use: Iterable[RuleSet]) -> Job:
     """The job with a warning for each key of [given] that none of these rule sets reads."""
-    read = {key for rules in in_use for key in rules.inputs}
     unread = (
         job.document.fault(
             ("given", key),
             "No rule set in use reads this, so nothing is checked against it.",
             "Choose one that does with --rules, or remove it.",
         )
-        for key in job.fields.get("given", ())
-        if key not in read
+        for key in unread_keys(job, in_use)
     )
     return attrs.evolve(job, warnings=tuple(dict.fromkeys((*job.warnings, *unread))))

@@ -55,3 +55,7 @@ def borrowed_notes(rules: RuleSet, catalogs: Iterable[Catalog]) -> Iterator[str]
 def inferred_notes(rule_sets: Iterable[RuleSet]) -> Iterator[str]:
     if ids := ", ".join(rules.id for rules in rule_sets if rules.has_inferred_steps):
         yield f"Some steps are inferred, not read in the maker's guide: {ids}."
+
+
+def ruled_out(model: str) -> str:
+    return f"{model} is not of the ratio or type that the job asks for."

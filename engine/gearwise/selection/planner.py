@@ -111,6 +111,17 @@ class Planner:
         faults.raise_any()
         return tuple(loaded.values())
 
+    def resolve(
+        self,
+        catalogs: Iterable[CatalogLike] | CatalogLike | None,
+        rules: RulesLike | None,
+        kind: str | None,
+    ) -> tuple[tuple[Catalog, ...], RuleSet | None, str | None]:
+        """The catalogs and rule set that a caller names, and the kind of part if either says."""
+        rule_set = None if rules is None else self.rule_set(rules)
+        kind = kind or (rule_set.selects if rule_set else None)
+        return self.catalogs(catalogs, kind), rule_set, kind
+
     def _procedure(self, rules: RuleSet, maker_only: bool) -> Procedure:
         return combine(rules, () if maker_only else self.library.practice(rules.selects))
 

@@ -49,6 +49,16 @@ class Step:
         """Where it has no say in the verdict."""
         return ops.either(self.skipped, self.check.advice.op)
 
+    @property
+    def needs(self) -> tuple[Op, Op]:
+        """What must surely hold wherever it is not excused."""
+        return self.applies, self.check.require.op
+
+    @cached_property
+    def allows(self) -> Op:
+        """Where it does not stand in the way of a pass."""
+        return ops.either(self.excused, ops.both(*self.needs))
+
     @cached_property
     def status(self) -> Op:
         require, undecided = self.check.require, _code(MISSING)
@@ -110,8 +120,8 @@ class Procedure:
     @cached_property
     def passes(self) -> Op:
         """Where the verdict is a pass, with no status worked out."""
-        met = (ops.either(s.excused, ops.both(s.applies, s.check.require.op)) for s in self.binding)
-        return ops.both(*met, ops.either(*(ops.negate(step.excused) for step in self.binding)))
+        judged = ops.either(*(ops.negate(step.excused) for step in self.binding))
+        return ops.both(*(step.allows for step in self.binding), judged)
 
     @cached_property
     def governing(self) -> Op:

@@ -13,7 +13,7 @@ from gearwise.formulas.frame import Frame
 from gearwise.formulas.ops import Op
 from gearwise.formulas.point import Point
 from gearwise.jobs.model import Job
-from gearwise.selection.binding import with_given
+from gearwise.selection.binding import unread_keys, with_given
 from gearwise.selection.procedure import Procedure
 from gearwise.selection.reasons import Reasons, listing, reasons_at
 from gearwise.selection.tables import OneJob, PartTable
@@ -47,8 +47,7 @@ class Run:
     @cached_property
     def unread(self) -> tuple[str, ...]:
         """A sentence on the job's [given] keys that none of these rule sets reads, if any."""
-        read = {key for rules in self.procedure.rule_sets for key in rules.inputs}
-        keys = [f"given.{key}" for key in self.job.fields.get("given", ()) if key not in read]
+        keys = [f"given.{key}" for key in unread_keys(self.job, self.procedure.rule_sets)]
         return (f"'{self.procedure.rules.id}' does not look at {listing(keys)}.",) if keys else ()
 
     def reasons(self, part: int) -> Reasons:

@@ -16,6 +16,7 @@ from gearwise.errors import GearwiseError
 from gearwise.formulas.frame import Jobs
 from gearwise.jobs.model import Job
 from gearwise.selection.binding import Listed, has_ratio, wanted_type
+from gearwise.selection.notes import ruled_out
 from gearwise.selection.procedure import Procedure
 from gearwise.selection.tables import PartTable
 
@@ -90,7 +91,7 @@ class Shelf:
 
     def check_pin(self, job: Job, only: Listed) -> None:
         if self.rules_out(job, only):
-            message = f"{only.model} is not of the ratio or type that the job asks for."
+            message = ruled_out(only.model)
             path = (only.catalog.kind, "model")
             raise GearwiseError(job.document.fault(path, message, "Remove one of the two."))
 
