@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from gearwise.files.text import Upload
+from gearwise.core.files.text import Upload
 
 NOMINAL, STIFFNESS = 50, 10
 

@@ -1,6 +1,6 @@
 """Small rule sets and catalogs, written on the fly."""
 
-from gearwise.files.text import Upload
+from gearwise.core.files.text import Upload
 from support import job as make_job
 
 HEAD = 'format = 1\nid = "trial"\nextends = "gearbox-base"\n'

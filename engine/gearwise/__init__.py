@@ -7,18 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from gearwise.catalogs.model import Catalog
-    from gearwise.engine import Engine
-    from gearwise.errors import Fault, GearwiseError
-    from gearwise.jobs.load import load_job
-    from gearwise.jobs.model import Job
-    from gearwise.registry.hooks import hookimpl
-    from gearwise.remedies.model import Remedy
-    from gearwise.results import Selection
-    from gearwise.rulesets.model import RuleSet
-    from gearwise.screening.result import Screening
-    from gearwise.selection.outcome import CheckResult, Quantity
-    from gearwise.selection.ranking import Candidate
+    from gearwise.api.engine import Engine
+    from gearwise.core.catalogs.model import Catalog
+    from gearwise.core.errors import Fault, GearwiseError
+    from gearwise.core.jobs.model import Job
+    from gearwise.core.plugins.hooks import hookimpl
+    from gearwise.core.rulesets.model import RuleSet
+    from gearwise.core.screening.result import Screening
+    from gearwise.core.selection.outcome import CheckResult, Quantity
+    from gearwise.core.selection.ranking import Candidate
+    from gearwise.machine.jobs import load_job
+    from gearwise.machine.remedies.model import Remedy
+    from gearwise.machine.selection import Selection
 
 __version__ = "0.1.0"
 __all__ = [
@@ -39,20 +39,20 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Candidate": "selection.ranking",
-    "Catalog": "catalogs.model",
-    "CheckResult": "selection.outcome",
-    "Engine": "engine",
-    "Fault": "errors",
-    "GearwiseError": "errors",
-    "Job": "jobs.model",
-    "Quantity": "selection.outcome",
-    "Remedy": "remedies.model",
-    "RuleSet": "rulesets.model",
-    "Screening": "screening.result",
-    "Selection": "results",
-    "hookimpl": "registry.hooks",
-    "load_job": "jobs.load",
+    "Candidate": "core.selection.ranking",
+    "Catalog": "core.catalogs.model",
+    "CheckResult": "core.selection.outcome",
+    "Engine": "api.engine",
+    "Fault": "core.errors",
+    "GearwiseError": "core.errors",
+    "Job": "core.jobs.model",
+    "Quantity": "core.selection.outcome",
+    "Remedy": "machine.remedies.model",
+    "RuleSet": "core.rulesets.model",
+    "Screening": "core.screening.result",
+    "Selection": "machine.selection",
+    "hookimpl": "core.plugins.hooks",
+    "load_job": "machine.jobs",
 }
 
 

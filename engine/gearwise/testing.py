@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 
-from gearwise.engine import Engine
-from gearwise.errors import GearwiseError
-from gearwise.scaffold.check import check_folder
-from gearwise.scaffold.project import read_project
+from gearwise.analysis.scaffold.check import check_folder
+from gearwise.analysis.scaffold.project import read_project
+from gearwise.api.engine import Engine
+from gearwise.core.errors import GearwiseError
 
 __all__ = ["check_plugin", "plugin_engine"]
 

@@ -5,10 +5,10 @@ import math
 import pytest
 
 import gearwise
-from gearwise.accuracy.figures import chain_accuracy
-from gearwise.engine import planner_of
-from gearwise.selection.coverage import coverage
-from gearwise.selection.examples import run_examples
+from gearwise.analysis.coverage import coverage
+from gearwise.analysis.examples import run_examples
+from gearwise.api.engine import planner_of
+from gearwise.machine.accuracy.figures import chain_accuracy
 from support import job, write
 
 ARCMIN = math.pi / 180 / 60

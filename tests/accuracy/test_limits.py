@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 import gearwise
-from gearwise.accuracy.figures import chain_accuracy
-from gearwise.accuracy.pairs import pair_accuracy
-from gearwise.engine import planner_of
-from gearwise.rulesets.status import SKIPPED, STATUSES
-from gearwise.selection.chain import sets_limits
-from gearwise.selection.outcome import Outcome
-from gearwise.selection.run import Run
+from gearwise.api.engine import planner_of
+from gearwise.core.rulesets.status import SKIPPED, STATUSES
+from gearwise.core.selection.outcome import Outcome
+from gearwise.core.selection.run import Run
+from gearwise.machine.accuracy.figures import chain_accuracy
+from gearwise.machine.accuracy.pairs import pair_accuracy
+from gearwise.machine.axis.chain import sets_limits
 from support import check, job, write
 
 GEARBOXES = """\
@@ -32,7 +32,7 @@ SPRING = {"stiffness": "5 Nm/arcmin", "backlash": "10 arcmin", "transmission_acc
 
 
 @pytest.fixture(scope="module")
-def books(engine, tmp_path_factory):
+def catalogs(engine, tmp_path_factory):
     folder, planner = tmp_path_factory.mktemp("parts"), planner_of(engine)
     return [
         planner.catalog(write(folder / "gearboxes.csv", GEARBOXES), "gearbox"),
@@ -47,35 +47,35 @@ def limited(*components, most=100, **tables):
 
 
 @pytest.fixture
-def lost(engine, books):
+def lost(engine, catalogs):
     def lost(data, kind="gearbox"):
-        selection = engine.select(data, books, kind=kind, maker_only=True)
+        selection = engine.select(data, catalogs, kind=kind, maker_only=True)
         return {c.model: c.values["lost_motion"].value for c in selection.candidates}
 
     return lost
 
 
 @pytest.mark.parametrize("maker_only", [True, False])
-def test_a_limit_decides_the_verdict(engine, books, maker_only):
-    selection = engine.select(limited(most=4), books, maker_only=maker_only)
+def test_a_limit_decides_the_verdict(engine, catalogs, maker_only):
+    selection = engine.select(limited(most=4), catalogs, maker_only=maker_only)
     statuses = {c.model: check(c, "lost_motion").status for c in selection.candidates}
     assert statuses == {"tight": "pass", "loose": "fail", "fast": "fail", "vague": "missing"}
     assert {c.model for c in selection.candidates if c.verdict == "pass"} <= {"tight"}
     assert {c.model for c in selection.candidates if c.verdict == "fail"} >= {"loose", "fast"}
 
 
-def test_the_limit_goes_for_the_worst_case(engine, books):
+def test_the_limit_goes_for_the_worst_case(engine, catalogs):
     data = job(ratio=None, accuracy={"torque": "20 Nm", "limit": "5 arcmin"})
-    candidates = {c.model: c for c in engine.select(data, books, maker_only=True).candidates}
+    candidates = {c.model: c for c in engine.select(data, catalogs, maker_only=True).candidates}
     assert candidates["tight"].verdict == "pass"
     assert check(candidates["loose"], "accuracy").demand.value == pytest.approx(16)  # printed: 4
     assert candidates["fast"].missing == ("part.transmission_accuracy",)
 
 
-def test_without_a_torque_the_cycle_gives_it_or_the_check_is_missing(engine, books, lost):
+def test_without_a_torque_the_cycle_gives_it_or_the_check_is_missing(engine, catalogs, lost):
     limit = {"max_lost_motion": "100 arcmin"}
     assert lost(job(accuracy=limit))["tight"] == pytest.approx(3 + 40 / 20)
-    stiff = engine.explain({"accuracy": limit}, "stiff", books, maker_only=True).candidates[0]
+    stiff = engine.explain({"accuracy": limit}, "stiff", catalogs, maker_only=True).candidates[0]
     assert check(stiff, "lost_motion").missing == ("accuracy.torque",)
 
 
@@ -113,11 +113,11 @@ def test_typed_figures_go_only_for_their_own_model(lost):
     ],
 )
 def test_in_doubt_a_candidate_is_added_and_the_result_says_so(
-    engine, books, lost, components, others
+    engine, catalogs, lost, components, others
 ):
     data = limited(*components)
     assert lost(data)["fast"] == pytest.approx(others + 4.5)
-    assert "stays in the chain" in engine.select(data, books).warnings[0].message
+    assert "stays in the chain" in engine.select(data, catalogs).warnings[0].message
 
 
 def test_a_coupling_stands_in_only_for_one_of_its_type_behind_the_gearbox(lost):
@@ -126,15 +126,15 @@ def test_a_coupling_stands_in_only_for_one_of_its_type_behind_the_gearbox(lost):
     assert got["jaw"] == pytest.approx(0.05 + 4 + 5 + 4.5)
 
 
-def test_a_gap_in_another_component_never_passes(engine, books):
-    selection = engine.select(limited({"model": "blank"}), books, maker_only=True)
+def test_a_gap_in_another_component_never_passes(engine, catalogs):
+    selection = engine.select(limited({"model": "blank"}), catalogs, maker_only=True)
     assert selection.best is None
     assert selection.candidates[0].missing == ("the backlash of another component",)
     assert "backlash of blank" in selection.warnings[0].message
 
 
-def test_a_job_that_was_not_completed_never_passes(engine, books):
-    (group,) = planner_of(engine).shelf(books, None, "gearbox", True).groups
+def test_a_job_that_was_not_completed_never_passes(engine, catalogs):
+    (group,) = planner_of(engine).catalog_set(catalogs, None, "gearbox", True).groups
     run = Run(group.procedure, gearwise.load_job(limited()), group.parts)
     assert Outcome(run, 1).verdict == "incomplete"
 
@@ -152,21 +152,23 @@ def test_explain_works_the_limit_out(run):
     assert "Check lost_motion" in result.out
 
 
-def test_a_shelf_for_a_job_without_limits_has_none_of_it(engine, books):
+def test_a_shelf_for_a_job_without_limits_has_none_of_it(engine, catalogs):
     limits = sets_limits(gearwise.load_job(job(accuracy={"torque": "5 Nm"})))
-    (group,) = planner_of(engine).shelf(books, None, "gearbox", True, limits=limits).groups
+    (group,) = planner_of(engine).catalog_set(catalogs, None, "gearbox", True, limits=limits).groups
     assert [rules.id for rules in group.procedure.rule_sets] == ["macron"]
 
 
 def sides(planner, catalogs, kind, step=1):
-    groups = planner.shelf(catalogs, None, kind, True, limits=False).groups
+    groups = planner.catalog_set(catalogs, None, kind, True, limits=False).groups
     side = [(group, np.arange(0, group.parts.count, step)[::-1]) for group in groups]
-    return side, [group.parts.text("model", build) for group, builds in side for build in builds]
+    return side, [
+        group.parts.text("model", build) for group, variants in side for build in variants
+    ]
 
 
-def test_pairs_by_hand(engine, books):
+def test_pairs_by_hand(engine, catalogs):
     planner = planner_of(engine)
-    (gearboxes, rows), (couplings, columns) = (sides(planner, books, c.kind) for c in books)
+    (gearboxes, rows), (couplings, columns) = (sides(planner, catalogs, c.kind) for c in catalogs)
     assert (rows, columns) == (
         ["vague", "fast", "tight", "loose"],
         ["blank", "jaw", "stiff", "soft"],

@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from gearwise.audit.run import audit
-from gearwise.audit.witness import witness_files
-from gearwise.engine import planner_of
+from gearwise.analysis.audit.run import audit
+from gearwise.analysis.audit.witness import witness_files
+from gearwise.api.engine import planner_of
 from support import check, write
 
 

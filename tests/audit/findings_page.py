@@ -3,9 +3,9 @@
 from pathlib import Path
 
 import gearwise
-from gearwise.audit.markdown import as_markdown
-from gearwise.audit.run import audit
-from gearwise.engine import planner_of
+from gearwise.analysis.audit.markdown import as_markdown
+from gearwise.analysis.audit.run import audit
+from gearwise.api.engine import planner_of
 
 COMMAND = "python tests/audit/findings_page.py"
 PAGE = Path(__file__).parents[2] / "docs" / "findings.md"

@@ -3,11 +3,11 @@ import shlex
 
 import pytest
 
-from gearwise.audit import rule_sets
-from gearwise.audit.run import audit
-from gearwise.engine import Engine, planner_of
-from gearwise.files.schema import load_schema
-from gearwise.files.text import Upload
+from gearwise.analysis.audit import rule_sets
+from gearwise.analysis.audit.run import audit
+from gearwise.api.engine import Engine, planner_of
+from gearwise.core.files.schema import load_schema
+from gearwise.core.files.text import Upload
 from support import ROOT, write
 
 SMALL = """\
@@ -160,7 +160,7 @@ def test_a_plugin_that_does_not_load_fails_an_audit_of_all(monkeypatch, tmp_path
         def gearwise_rule_sets(self):
             return [write(tmp_path / "broken.toml", "format = ")]
 
-    monkeypatch.setattr("gearwise.audit.run._installed", lambda library: [])
+    monkeypatch.setattr("gearwise.analysis.audit.run._installed", lambda library: [])
     result = audit(planner_of(Engine([Broken()])))
     assert result.fails()
     assert "broken.toml" in result.findings[0].message

@@ -1,6 +1,6 @@
 import pytest
 
-from gearwise.audit.catalogs import audit_catalog
+from gearwise.analysis.audit.catalogs import audit_catalog
 from support import write
 
 HEADER = (

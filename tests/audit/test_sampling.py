@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import gearwise
-from gearwise.audit.dice import Dice, rounded
-from gearwise.audit.sampling import sample
-from gearwise.audit.search import simplest
-from gearwise.rulesets.status import PASS, VERDICTS
-from gearwise.selection.procedure import combine
+from gearwise.analysis.audit.rng import Rng, rounded
+from gearwise.analysis.audit.sampling import sample
+from gearwise.analysis.audit.search import shrink
+from gearwise.core.rulesets.status import PASS, VERDICTS
+from gearwise.core.selection.procedure import combine
 
 JUDGING = [rules.id for rules in gearwise.Engine().rule_sets if rules.checks]
 
@@ -41,7 +41,7 @@ def test_a_seed_gives_the_same_trials(engine):
 
 
 def test_dice_are_even_and_figures_round():
-    counts, _ = np.histogram(Dice("x").uniform(10_000), bins=10, range=(0, 1))
+    counts, _ = np.histogram(Rng("x").uniform(10_000), bins=10, range=(0, 1))
     assert counts.sum() == 10_000
     assert counts.min() > 900
     figures = np.array([1000.0, 0.12345, -987.0, 0.0])
@@ -51,7 +51,7 @@ def test_dice_are_even_and_figures_round():
 def test_the_simplest_trial_keeps_only_what_matters(engine):
     rules = engine.rule_set("macron")
     trials, verdict = sample([rules]), combine(rules).verdict
-    plain = simplest(trials.take(trials(verdict) == PASS), lambda t: t(verdict) == PASS)
+    plain = shrink(trials.take(trials(verdict) == PASS), lambda t: t(verdict) == PASS)
     assert plain(verdict).tolist() == [PASS]
     assert "load" not in plain.job(0)
     figures = plain.figures[~np.isnan(plain.figures)]

@@ -3,7 +3,7 @@
 
 import pytest
 
-from gearwise.audit import rule_sets
+from gearwise.analysis.audit import rule_sets
 
 BAND = '{ range = "[1000, 2000)", value = 1.3 },'
 RATE = 'by = "cycles_per_hour"'

@@ -4,9 +4,9 @@ import jsonschema
 import pytest
 
 from audit.findings_page import COMMAND, PAGE, page
-from gearwise.audit.run import audit
-from gearwise.engine import planner_of
-from gearwise.files.schema import load_schema
+from gearwise.analysis.audit.run import audit
+from gearwise.api.engine import planner_of
+from gearwise.core.files.schema import load_schema
 
 
 @pytest.fixture(scope="module")

@@ -11,8 +11,8 @@ import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
-from gearwise.batch.sources import jobs_in
-from gearwise.errors import Faults
+from gearwise.analysis.batch.sources import jobs_in
+from gearwise.core.errors import Faults
 from support import job, write
 
 HEAD = (
@@ -75,8 +75,8 @@ def test_a_table_as_german_excel_saves_it(run):
 
 
 def test_a_workbook(run):
-    with xlsxwriter.Workbook("jobs.xlsx", {"strings_to_numbers": True}) as book:
-        sheet = book.add_worksheet()
+    with xlsxwriter.Workbook("jobs.xlsx", {"strings_to_numbers": True}) as catalog:
+        sheet = catalog.add_worksheet()
         for line, row in enumerate([HEAD, *ROWS]):
             sheet.write_row(line, 0, row.split(","))
     assert [result["model"] for result in results(run, "jobs.xlsx")] == MODELS
@@ -263,7 +263,7 @@ def test_a_load_held_without_a_brake_gets_its_advice(run):
 @pytest.mark.parametrize(
     ("row", "said"), [(f"{PLAIN},?", "An unknown figure"), (f"{PLAIN[:-2]}8-12,", "8..12")]
 )
-def test_a_cell_that_cannot_be_taken_as_written_is_a_fault_of_its_row(run, row, said):
+def test_a_cell_that_cannot_be_taken_as_written_is_a_fault_of_its_row(run, row, text):
     result = run("batch", table(row, head=f"{HEAD},pause_torque [Nm]"), *OPTIONS)
     assert result.code == 2
-    assert said in " ".join((result.out + result.err).split())
+    assert text in " ".join((result.out + result.err).split())

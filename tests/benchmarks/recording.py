@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from gearwise.jobs.load import load_job
+from gearwise.machine.jobs import load_job
 
 CHUNK = 100_000
 

@@ -115,11 +115,11 @@ def growth():
 
 
 def best_of_a_billion():
-    engine, dice = gearwise.Engine(), np.random.default_rng(1)
+    engine, rng = gearwise.Engine(), np.random.default_rng(1)
     vary = {
-        "motor.peak_torque [Nm]": dice.uniform(1, 25, 100_000),
-        "cycle.segments[1].torque [Nm]": dice.uniform(10, 300, 100_000),
-        "cycle.segments[3].time [s]": dice.uniform(0.1, 5, 100_000),
+        "motor.peak_torque [Nm]": rng.uniform(1, 25, 100_000),
+        "cycle.segments[1].torque [Nm]": rng.uniform(10, 300, 100_000),
+        "cycle.segments[3].time [s]": rng.uniform(0.1, 5, 100_000),
     }
     parts = as_catalog(plain_boxes(10_000))
     return (engine.screen(as_job(plain_jobs(1)[0]), parts, vary=vary, **MAKER).best >= 0).sum()

@@ -11,14 +11,16 @@ import tomllib
 from importlib import resources
 
 import gearwise
-from gearwise.engine import planner_of
-from gearwise.train.plan import find_train
+from gearwise.api.engine import planner_of
+from gearwise.machine.train.plan import find_train
 
 SAMPLE = 200
 
 
 def starter(name):
-    data = tomllib.loads((resources.files("gearwise.jobs") / f"starters/{name}.toml").read_text())
+    data = tomllib.loads(
+        (resources.files("gearwise.machine") / f"starters/{name}.toml").read_text()
+    )
     return {key: table for key, table in data.items() if key not in ("motor", "gearbox")}
 
 

@@ -2,7 +2,7 @@
 
 import random
 
-from gearwise.files.text import Upload
+from gearwise.core.files.text import Upload
 
 HEADER = (
     "model,ratio,nominal_input_speed [rpm],max_input_speed [rpm],nominal_torque [N*m],"
@@ -12,25 +12,25 @@ HEADER = (
 
 def plain_jobs(count, seed=1):
     """One move each. The figures are not rounded, so none falls on an edge."""
-    dice, jobs = random.Random(seed), []
+    rng, jobs = random.Random(seed), []
     for _ in range(count):
-        period = dice.uniform(*((0.8, 6) if dice.random() < 0.9 else (600, 6000)))
-        moving = period * dice.uniform(0.2, 0.95)
-        speed, torque = dice.uniform(20, 400), dice.uniform(10, 300)
+        period = rng.uniform(*((0.8, 6) if rng.random() < 0.9 else (600, 6000)))
+        moving = period * rng.uniform(0.2, 0.95)
+        speed, torque = rng.uniform(20, 400), rng.uniform(10, 300)
         times = {"ta": 0.2 * moving, "tc": 0.65 * moving, "td": 0.15 * moving, "period": period}
         speeds = {"na": speed / 2, "nc": speed, "nd": speed / 2}
         torques = {"Ta": 1.8 * torque, "Tc": torque, "Td": 0.7 * torque}
-        jobs.append(times | speeds | torques | {"motor": dice.uniform(1, 25)})
+        jobs.append(times | speeds | torques | {"motor": rng.uniform(1, 25)})
     return jobs
 
 
 def plain_boxes(count, seed=2):
-    dice, boxes = random.Random(seed), []
+    rng, boxes = random.Random(seed), []
     for _ in range(count):
-        speed, torque = dice.uniform(2000, 4500), dice.uniform(20, 900)
-        ratio = float(dice.choice([3, 5, 7, 10, 25, 50, 100]))
+        speed, torque = rng.uniform(2000, 4500), rng.uniform(20, 900)
+        ratio = float(rng.choice([3, 5, 7, 10, 25, 50, 100]))
         ratings = {"n_nom": speed, "n_max": 1.8 * speed, "T_nom": torque, "T_acc": 1.6 * torque}
-        boxes.append({"i": ratio, **ratings, "eta": dice.uniform(0.9, 0.98)})
+        boxes.append({"i": ratio, **ratings, "eta": rng.uniform(0.9, 0.98)})
     return boxes
 
 

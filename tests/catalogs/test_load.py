@@ -5,9 +5,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gearwise import GearwiseError
-from gearwise.catalogs.columns import standard_columns
-from gearwise.catalogs.load import load_catalog
-from gearwise.files.text import Upload
+from gearwise.core.catalogs.columns import standard_columns
+from gearwise.core.catalogs.load import load_catalog
+from gearwise.core.files.text import Upload
 
 HEAD = 'format = 1\nid = "acme"\nkind = "gearbox"\ntable = "parts.csv"\n'
 PARTS = """\
@@ -231,14 +231,14 @@ BORES = "size,max_input_bore [mm]\na,14\nA,19\nC,19\n"
 
 def test_options_combine_nearest_first(load):
     catalog = load(FINE + OPTIONS, bores=BORES)
-    builds = catalog.builds
+    variants = catalog.variants
     labels = ("", "bore 14 mm", "fine", "fine, bore 14 mm", "finest", "finest, bore 14 mm", "")
-    assert builds.label == labels
-    assert builds.row.tolist() == [0] * 6 + [1]
-    assert builds.preference.tolist() == [0, 1, 2, 3, 4, 5, 0]
-    assert builds.preference_given["motor.shaft"].argsort().tolist() == [1, 3, 5, 0, 2, 4, 6]
-    assert builds.columns["backlash"].values / ARCMIN == pytest.approx([8, 8, 4, 4, 2, 2, 6])
-    assert builds.columns["max_input_bore"].values * 1000 == pytest.approx([19, 14] * 3 + [24])
+    assert variants.label == labels
+    assert variants.row.tolist() == [0] * 6 + [1]
+    assert variants.preference.tolist() == [0, 1, 2, 3, 4, 5, 0]
+    assert variants.preference_given["motor.shaft"].argsort().tolist() == [1, 3, 5, 0, 2, 4, 6]
+    assert variants.columns["backlash"].values / ARCMIN == pytest.approx([8, 8, 4, 4, 2, 2, 6])
+    assert variants.columns["max_input_bore"].values * 1000 == pytest.approx([19, 14] * 3 + [24])
     assert catalog.columns["backlash"].values / ARCMIN == pytest.approx([8, 6])
     assert [(w.file[-9:], w.line) for w in catalog.warnings] == [("bores.csv", 4)]
 

@@ -10,10 +10,10 @@ import numpy as np
 import pytest
 from jsonschema import Draft202012Validator
 
-from gearwise.catalogs.columns import KINDS, row_schema
-from gearwise.catalogs.load import load_catalog
-from gearwise.files.schema import load_schema
-from gearwise.units import tidy
+from gearwise.core.catalogs.columns import KINDS, row_schema
+from gearwise.core.catalogs.load import load_catalog
+from gearwise.core.files.schema import load_schema
+from gearwise.core.units import tidy
 
 ROOT = Path(__file__).parents[2]
 MANIFESTS = sorted(ROOT.glob("plugins/*/catalogs/*.toml"))
@@ -31,9 +31,11 @@ def catalogs():
 
 
 def builds_of(catalog, model, column, scale):
-    builds = catalog.builds
-    found = np.flatnonzero(builds.row == catalog.models.index(model))
-    return [(builds.label[b], round(builds.columns[column].values[b] / scale, 6)) for b in found]
+    variants = catalog.variants
+    found = np.flatnonzero(variants.row == catalog.models.index(model))
+    return [
+        (variants.label[b], round(variants.columns[column].values[b] / scale, 6)) for b in found
+    ]
 
 
 def test_counts(catalogs):
@@ -75,7 +77,7 @@ def test_each_table_loads_bare_and_pickles(catalogs):
     for catalog in catalogs.values():
         bare = pickle.loads(pickle.dumps(load_catalog(catalog.table_file)))
         assert (bare.id, bare.kind, bare.models) == (catalog.id, catalog.kind, catalog.models)
-        assert pickle.loads(pickle.dumps(catalog)).builds.label == catalog.builds.label
+        assert pickle.loads(pickle.dumps(catalog)).variants.label == catalog.variants.label
 
 
 def test_options(catalogs):

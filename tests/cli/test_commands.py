@@ -92,11 +92,11 @@ def test_a_bad_job_reports_every_fault(run, command):
         (["select", "still.toml"], "never moves"),
     ],
 )
-def test_bad_input_exits_with_2(run, starter, args, said):
+def test_bad_input_exits_with_2(run, starter, args, text):
     write("still.toml", job(rpm=0))
     result = run(*args)
     assert (result.code, result.out) == (2, "")
-    assert said in result.err
+    assert text in result.err
 
 
 def test_users_text_stays_text(run):

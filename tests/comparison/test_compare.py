@@ -3,8 +3,8 @@ import json
 import pytest
 
 from gearwise import GearwiseError
-from gearwise.comparison.compare import compare
-from gearwise.engine import planner_of
+from gearwise.analysis.compare.comparison import compare
+from gearwise.api.engine import planner_of
 from support import job, write
 
 CORE = ["macron", "gam", "dutch-ks", "cgi"]
@@ -62,17 +62,17 @@ def test_every_answer_is_that_of_select(engine, compared):
 
 def test_the_factors_that_cost_a_size_are_named(compared):
     comparison = compared(CONTINUOUS)
-    (parting,) = comparison.to_dict()["partings"]
-    assert (parting["rules"], parting["against"], parting["model"]) == (
+    (divergence,) = comparison.to_dict()["partings"]
+    assert (divergence["rules"], divergence["against"], divergence["model"]) == (
         "cgi",
         "macron",
         "AF075-010",
     )
-    assert [(f["name"], f["value"]) for f in parting["factors"]] == [
+    assert [(f["name"], f["value"]) for f in divergence["factors"]] == [
         ("speed_factor", 1.15),
         ("cycle_factor", 2),
     ]
-    assert parting["other_factors"] == []
+    assert divergence["other_factors"] == []
     assert comparison.parts_at == "speed_factor"
     assert {"speed_factor", "cycle_factor"} <= {row.name for row in comparison.steps if row.differs}
     required = dict.fromkeys(CORE, 71.445) | {"cgi": 164.324}
@@ -81,7 +81,7 @@ def test_the_factors_that_cost_a_size_are_named(compared):
 
 def test_makers_that_agree_on_the_size_still_show_where_their_figures_differ(compared):
     comparison = compared(ON_AN_EDGE)
-    assert not comparison.partings
+    assert not comparison.divergences
     assert comparison.parts_at == "shock_factor"
     assert figures(comparison, "shock_factor") == {"macron": 2, "gam": 2, "dutch-ks": 1.8}
     required = {"macron": 97, "gam": 97, "dutch-ks": 87.3, "cgi": 87.3}
@@ -113,9 +113,9 @@ def test_a_limit_that_is_divided_is_shown_as_the_rating_that_it_asks_for(compare
 )
 def test_other_ways_to_part(compared, tmp_path, checks, cause, words):
     strict = variant(tmp_path / "acme.toml", checks=checks)
-    (parting,) = compared(PLAIN, ["macron", strict]).partings
-    assert (parting.strict.rules, parting.cause) == ("acme", cause)
-    assert words in parting.text()
+    (divergence,) = compared(PLAIN, ["macron", strict]).divergences
+    assert (divergence.strict.rules, divergence.cause) == ("acme", cause)
+    assert words in divergence.text()
 
 
 def test_our_checks_do_not_hide_the_makers_answer(compared):

@@ -1,10 +1,10 @@
 import pytest
 
 from gearwise import GearwiseError
-from gearwise.comparison.axis import parse_sweep
-from gearwise.comparison.compare import compare
-from gearwise.comparison.sweep import sweep
-from gearwise.engine import planner_of
+from gearwise.analysis.compare.comparison import compare
+from gearwise.analysis.compare.sweep import sweep
+from gearwise.analysis.compare.swept_input import parse_sweep
+from gearwise.api.engine import planner_of
 from support import job, write
 
 
@@ -18,22 +18,22 @@ def swept(engine):
 
 
 def outline(track):
-    return [(s.low, s.holds_low, s.maker_best and s.maker_best.model[:5]) for s in track.stretches]
+    return [(s.low, s.holds_low, s.maker_best and s.maker_best.model[:5]) for s in track.intervals]
 
 
 def test_changes_lie_exactly_on_the_band_edges(swept):
     # 5 N·m × 10 × 0.97 × factor is within the 72 N·m of size 60 up to a factor of 1.48.
     macron, dutch = swept(job(), "cycles_per_hour=137:11111", ["macron", "dutch-ks"]).tracks
     assert outline(macron) == [(137, True, "AF060"), (2000, True, "AF075")]
-    assert macron.stretches[1].causes == ("shock_factor 1.3 → 1.6", "peak_torque")
+    assert macron.intervals[1].causes == ("shock_factor 1.3 → 1.6", "peak_torque")
     assert outline(dutch)[1:] == [(2000, True, "AF075"), (10000, False, None)]
-    assert dutch.stretches[2].maker_verdict == "not_recommended"
+    assert dutch.intervals[2].maker_verdict == "not_recommended"
 
 
 def test_an_edge_with_an_answer_of_its_own(swept):
     (track,) = swept(job(), "duty").tracks
     # 0.8 s of motion at 2000 cycles/h is a duty of 0.8 / 1.8.
-    assert [(s.low, s.holds_low, s.modes) for s in track.stretches] == [
+    assert [(s.low, s.holds_low, s.modes) for s in track.intervals] == [
         (5, True, ("S5",)),
         (pytest.approx(100 * 0.8 / 1.8, rel=1e-9), True, ("S5",)),
         (60, True, ("S1+S5",)),
@@ -52,7 +52,7 @@ def test_an_edge_with_an_answer_of_its_own(swept):
 )
 def test_any_key_of_the_job(swept, text, edge):
     (track,) = swept(job(), text).tracks
-    assert [s.low for s in track.stretches[1:]] == ([pytest.approx(edge)] if edge else [])
+    assert [s.low for s in track.intervals[1:]] == ([pytest.approx(edge)] if edge else [])
 
 
 def test_each_stretch_is_what_select_answers(engine, swept):
@@ -64,8 +64,8 @@ def test_each_stretch_is_what_select_answers(engine, swept):
         }
 
     (track,) = swept(belt(50), "mechanism.mass=10:2000", "cgi", maker_only=False).tracks
-    assert len(track.stretches) > 2
-    for stretch in track.stretches:
+    assert len(track.intervals) > 2
+    for stretch in track.intervals:
         for mass in (stretch.low * (1 + 1e-7), stretch.high * (1 - 1e-7)):
             best = engine.select(belt(mass), "apex-af", "cgi").best
             assert (best and best.model) == (stretch.best and stretch.best.model)
@@ -123,8 +123,8 @@ def test_an_accuracy_limit_follows_the_swept_torque(engine, swept):
         return job(accuracy=limits | {"torque": f"{torque!r} Nm"})
 
     (track,) = swept(limited(10), "accuracy.torque=5:70").tracks
-    assert len(track.stretches) > 2
-    for stretch in track.stretches:
+    assert len(track.intervals) > 2
+    for stretch in track.intervals:
         middle = limited((stretch.low + stretch.high) / 2)
         best = engine.select(middle, "apex-af", "macron", maker_only=True).best
         assert (best and best.model) == (stretch.best and stretch.best.model)

@@ -1,8 +1,8 @@
 import pytest
 
 import gearwise
-from gearwise.selection.coverage import coverage
-from gearwise.selection.examples import run_examples
+from gearwise.analysis.coverage import coverage
+from gearwise.analysis.examples import run_examples
 from support import check, job, write
 
 DIRECT = {

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import gearwise
-from gearwise.jobs.shafts import parse_shaft
+from gearwise.core.jobs.shafts import parse_shaft
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gearwise import GearwiseError
-from gearwise.files.document import from_mapping, parse_document, read_document
-from gearwise.files.output import replacing, write_text
-from gearwise.files.schema import schema_faults
-from gearwise.files.text import Upload, decode, digest, read_bytes
+from gearwise.core.files.document import from_mapping, parse_document, read_document
+from gearwise.core.files.output import replacing, write_text
+from gearwise.core.files.schema import schema_faults
+from gearwise.core.files.text import Upload, decode, digest, read_bytes
 
 TEXT = """\
 name = "Größe ° = [x]"  # [no.table]

@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gearwise import GearwiseError, limits
-from gearwise.errors import Faults
-from gearwise.files.tables import HEAD_BYTES, detect_layout, read_table
-from gearwise.files.text import Upload
-from gearwise.units import parse_unit
+from gearwise.core.errors import Faults
+from gearwise.core.files.tables import HEAD_BYTES, detect_layout, read_table
+from gearwise.core.files.text import Upload
+from gearwise.core.units import parse_unit
 
 TORQUE, NUMBER = parse_unit("N*m"), parse_unit("")
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=300)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import gearwise
-from gearwise.records.verify import verify
+from gearwise.analysis.records.verify import verify
 from support import check, write
 
 HERE = Path(__file__).parent
@@ -50,7 +50,7 @@ def test_the_catalog(engine):
     assert list(catalog.models) == ["PX40-10", "PX60-10", "PX90-10", "PX60-5"]
     assert list(catalog.columns["nominal_torque"].values) == [20, 50, 140, 60]
     assert catalog.columns["max_input_speed"].values[0] == pytest.approx(8000 * math.tau / 60)
-    assert len(catalog.builds.row) == 2 + 3 * 2 + 1 + 3 * 2  # bores times classes of backlash
+    assert len(catalog.variants.row) == 2 + 3 * 2 + 1 + 3 * 2  # bores times classes of backlash
 
 
 def test_the_job_with_every_table(engine):

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gearwise import GearwiseError
-from gearwise.formulas.functions import FUNCTION_NAMES
-from gearwise.selection.working import work_out
+from gearwise.core.formulas.functions import FUNCTION_NAMES
+from gearwise.views.calculation import work_out
 from rule_support import ALWAYS, judge, rules, value
 from support import ROOT, job
 
@@ -170,10 +170,10 @@ SIGNS = st.sampled_from(["+", "-", "*", "/", "**", "<", "<=", "==", "!=", "and",
 FORMULAS = st.recursive(
     LEAVES,
     lambda inner: (
-        st.builds("({} {} {})".format, inner, SIGNS, inner)
-        | st.builds("({} if {} else {})".format, inner, inner, inner)
-        | st.builds("{}({})".format, st.sampled_from([*FUNCTION_NAMES, "not ", "-"]), inner)
-        | st.builds("{}({}, {})".format, st.sampled_from(["min", "power_mean"]), inner, inner)
+        st.variants("({} {} {})".format, inner, SIGNS, inner)
+        | st.variants("({} if {} else {})".format, inner, inner, inner)
+        | st.variants("{}({})".format, st.sampled_from([*FUNCTION_NAMES, "not ", "-"]), inner)
+        | st.variants("{}({}, {})".format, st.sampled_from(["min", "power_mean"]), inner, inner)
     ),
     max_leaves=6,
 )

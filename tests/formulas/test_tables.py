@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gearwise import GearwiseError
-from gearwise.formulas.intervals import parse_interval
-from gearwise.units import parse_unit
+from gearwise.core.formulas.intervals import parse_interval
+from gearwise.core.units import parse_unit
 from rule_support import judge, rules
 from support import job
 

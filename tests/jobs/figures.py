@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from gearwise.errors import GearwiseError
-from gearwise.jobs.load import load_job
+from gearwise.core.errors import GearwiseError
+from gearwise.machine.jobs import load_job
 
 RPM = math.tau / 60
 G = 9.80665

@@ -9,7 +9,7 @@ from gearwise.cli import cli
 
 STARTERS = sorted(
     file.name.removesuffix(".toml")
-    for file in (resources.files("gearwise.jobs") / "starters").iterdir()
+    for file in (resources.files("gearwise.machine") / "starters").iterdir()
 )
 LOG = "Zeit [ms];Drehzahl [rpm];Stützmoment [Nm]\n0;0;4\n100;60;4\n200;0;4\n"
 

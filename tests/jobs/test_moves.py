@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gearwise.jobs.load import load_job
+from gearwise.machine.jobs import load_job
 from jobs.figures import fault_of, figures
 
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from gearwise.jobs.cycle import Cycle
-from gearwise.jobs.load import load_job
-from gearwise.jobs.motion import Motion
-from gearwise.jobs.polylines import polylines
+from gearwise.core.jobs.cycle import Cycle
+from gearwise.core.jobs.motion import Motion
+from gearwise.machine.jobs import load_job
+from gearwise.machine.polylines import polylines
 from jobs.figures import RPM
 
 

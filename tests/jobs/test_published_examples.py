@@ -6,7 +6,7 @@ by the ratio. The sources take g = 9.8, which makes their friction 0.07 % smalle
 
 import pytest
 
-from gearwise.jobs.load import load_job
+from gearwise.machine.jobs import load_job
 from jobs.figures import RPM, G, figures
 
 

@@ -10,13 +10,13 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gearwise import limits
-from gearwise.errors import GearwiseError
-from gearwise.files.document import from_mapping
-from gearwise.files.text import Upload
-from gearwise.jobs.load import changed, load_job, read_job
-from gearwise.jobs.recordings import stream
-from gearwise.jobs.recordings.draft import draft_job
+from gearwise.core import limits
+from gearwise.core.errors import GearwiseError
+from gearwise.core.files.document import from_mapping
+from gearwise.core.files.text import Upload
+from gearwise.machine.jobs import changed, load_job, read_job
+from gearwise.machine.recordings import stream
+from gearwise.machine.recordings.draft import draft_job
 from jobs.figures import RPM, fault_of, faults_of, figures
 
 TIME = [0, 0.125, 0.25, 0.5, 0.625, 0.75, 1, 1.125]
@@ -125,9 +125,9 @@ def test_every_layout_gives_the_same_figures(recorded, monkeypatch, layout, piec
 
 
 def test_a_workbook(tmp_path):
-    with xlsxwriter.Workbook(tmp_path / "log.xlsx") as book:
+    with xlsxwriter.Workbook(tmp_path / "log.xlsx") as catalog:
         for name, factor in (("idle", 0), ("loaded", 1)):
-            sheet = book.add_worksheet(name)
+            sheet = catalog.add_worksheet(name)
             sheet.write_row(2, 0, HEADER.split(","))
             for at, column in enumerate((TIME, SPEED, np.multiply(TORQUE, factor))):
                 sheet.write_column(3, at, column)

@@ -6,9 +6,9 @@ import math
 import numpy as np
 import pytest
 
-from gearwise.errors import GearwiseError
-from gearwise.files.document import from_mapping
-from gearwise.jobs.load import read_job, require_movement
+from gearwise.core.errors import GearwiseError
+from gearwise.core.files.document import from_mapping
+from gearwise.machine.jobs import read_job, require_movement
 from jobs.figures import RPM, figures
 
 # Ten periods of 2 s at 1 kHz: 0.2 s up to 300 rpm, 0.4 s on, 0.2 s down, and the pause.

@@ -2,7 +2,7 @@ from pathlib import Path
 
 from jsonschema import Draft202012Validator
 
-from gearwise.files.schema import load_schema, resolved_schema
+from gearwise.core.files.schema import load_schema, resolved_schema
 
 DOCS = Path(__file__).parents[2] / "docs"
 

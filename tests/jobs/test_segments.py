@@ -6,8 +6,8 @@ import sys
 import numpy as np
 import pytest
 
-from gearwise import limits
-from gearwise.jobs.load import changed, load_job
+from gearwise.core import limits
+from gearwise.machine.jobs import changed, load_job
 from jobs.figures import RPM, fault_of, faults_of, figures
 
 
@@ -158,7 +158,7 @@ def test_a_job_pickles_and_gives_back_what_was_written():
 
 def test_typed_segments_load_no_code_for_mechanisms_or_recordings():
     script = (
-        "import sys; from gearwise.jobs.load import load_job\n"
+        "import sys; from gearwise.machine.jobs import load_job\n"
         f"load_job({job(*MOVE)!r})\n"
         "print([m for m in sys.modules if 'mechanisms' in m or 'recordings' in m])"
     )

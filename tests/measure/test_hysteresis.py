@@ -3,10 +3,10 @@ import pytest
 
 from bench_tables import NOMINAL, SHAPES, STIFFNESS, loop, sweep, table
 from gearwise import GearwiseError
-from gearwise.accuracy.definition import loop_definition
-from gearwise.engine import planner_of
-from gearwise.measure.bench import Wanted
-from gearwise.measure.hysteresis import measure_hysteresis
+from gearwise.api.engine import planner_of
+from gearwise.machine.accuracy.definition import loop_definition
+from gearwise.machine.measure.bench import ColumnChoice
+from gearwise.machine.measure.hysteresis import measure_hysteresis
 
 HEADERS = "torque [Nm],angle [arcmin]"
 
@@ -92,7 +92,7 @@ def test_an_encoder_may_wrap_and_count_backwards(measure):
         torque / 0.112984829,
         counts,
         "Torque (lbf-in),Twist [counts]",
-        angle=Wanted("angle", unit=f"{2**22} counts/rev"),
+        angle=ColumnChoice("angle", unit=f"{2**22} counts/rev"),
     )
     assert figures(result) == pytest.approx(known("play and friction"), rel=0.01)
 

@@ -3,7 +3,7 @@ import pytest
 
 from bench_tables import RIPPLE_SPAN, ripple, table, turning
 from gearwise import GearwiseError
-from gearwise.measure.transmission import measure_transmission
+from gearwise.machine.measure.transmission import measure_transmission
 
 HEADERS = "input [deg],output [deg]"
 ONE_TURN = np.linspace(0, 360, 3600, endpoint=False)

@@ -5,8 +5,8 @@ from collections import Counter
 
 import pytest
 
-from gearwise.selection.coverage import coverage
-from gearwise.selection.examples import run_examples
+from gearwise.analysis.coverage import coverage
+from gearwise.analysis.examples import run_examples
 from support import check, job, write
 
 SLOW = {"times": (0.3, 1, 0.3, 1.4), "rpm": 10, "ratio": None}

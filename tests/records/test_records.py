@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 import gearwise
-from gearwise.records.save import select_and_save
-from gearwise.records.verify import verify
+from gearwise.analysis.records.save import select_and_save
+from gearwise.analysis.records.verify import verify
 from support import job, write
 
 HEAD = "model,ratio,mass [kg],efficiency [%],acceleration_torque [Nm],max_input_speed [rpm]\n"

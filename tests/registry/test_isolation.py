@@ -6,7 +6,7 @@ from importlib import import_module
 import pytest
 
 import gearwise
-from gearwise.registry import offers
+from gearwise.core.plugins import offers
 from support import job, write
 
 TABLE = "model,ratio,nominal_torque [Nm]\nX-10,10,500\n"
@@ -167,12 +167,12 @@ def test_any_order_gives_the_same(vendor):
     engine, *others = (gearwise.Engine(plugins=order) for order in orders)
     assert [other.plugins for other in others] == [engine.plugins] * 7
     assert catalog_ids(engine) == ["heir", "sound"]
-    said = causes(engine)
-    assert "'nothing' is not a known name" in said["parent"]
-    assert "Its plugin 'parent' is left out" in said["child"]
-    assert "Its plugin 'child' is left out" in said["grandchild"]
-    assert "taken by the plugin 'second'" in said["first"]
-    assert "taken by the plugin 'first'" in said["second"]
+    text = causes(engine)
+    assert "'nothing' is not a known name" in text["parent"]
+    assert "Its plugin 'parent' is left out" in text["child"]
+    assert "Its plugin 'child' is left out" in text["grandchild"]
+    assert "taken by the plugin 'second'" in text["first"]
+    assert "taken by the plugin 'first'" in text["second"]
     with pytest.raises(gearwise.GearwiseError, match="Its plugin 'parent' is left out"):
         engine.select(job(), "parent")
 

@@ -1,8 +1,8 @@
 import pytest
 from report_reading import read
 
-from gearwise.formulas.notation import Node
-from gearwise.report.mathml import to_mathml
+from gearwise.core.formulas.notation import Node
+from gearwise.views.report.mathml import to_mathml
 
 
 def q(text):

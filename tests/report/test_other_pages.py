@@ -2,17 +2,17 @@ import numpy as np
 import pytest
 from report_reading import read_page
 
-from gearwise.audit.run import audit
-from gearwise.comparison.compare import compare
-from gearwise.comparison.sweep import sweep
-from gearwise.engine import planner_of
-from gearwise.measure.hysteresis import Definition, measure_hysteresis
-from gearwise.measure.transmission import measure_transmission
-from gearwise.report.audit import audit_page
-from gearwise.report.comparison import comparison_page
-from gearwise.report.dossier import compile_dossier
-from gearwise.report.measurement import measurement_page
-from gearwise.report.sizing import sizing_page
+from gearwise.analysis.audit.run import audit
+from gearwise.analysis.compare.comparison import compare
+from gearwise.analysis.compare.sweep import sweep
+from gearwise.analysis.report import sizing_report
+from gearwise.api.engine import planner_of
+from gearwise.machine.measure.hysteresis import Definition, measure_hysteresis
+from gearwise.machine.measure.transmission import measure_transmission
+from gearwise.views.report.audit import audit_page
+from gearwise.views.report.comparison import comparison_page
+from gearwise.views.report.measurement import measurement_page
+from gearwise.views.report.sizing import sizing_page
 from support import job, write
 
 #: Markup for HTML, SVG, CSS, Jinja and mathtext, of which the last would not parse.
@@ -179,7 +179,7 @@ def test_markup_stays_text_on_every_page(engine, tmp_path):
     data["cycle"]["segments"][0]["name"] = MARKUP
     comparison = compare(planner_of(engine), data, catalogs, [rules], maker_only=True)
     pages = [
-        sizing_page(compile_dossier(engine, data, None, catalogs, rules, maker_only=True)),
+        sizing_page(sizing_report(engine, data, None, catalogs, rules, maker_only=True)),
         comparison_page(sweep(comparison, "cycles_per_hour", (1200, 1900))),
         audit_page(audit(planner_of(engine), [rules])),
     ]

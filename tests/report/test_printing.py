@@ -5,8 +5,8 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from gearwise.report.dossier import compile_dossier
-from gearwise.report.sizing import sizing_page
+from gearwise.analysis.report import sizing_report
+from gearwise.views.report.sizing import sizing_page
 from support import job, move
 
 pytestmark = pytest.mark.slow
@@ -48,9 +48,7 @@ def demanding_job():
 def test_all_fits_the_sheet_and_the_caveats_its_first(engine, sheet, rules):
     requests = []
     sheet.on("request", lambda request: requests.append(request.url))
-    sheet.set_content(
-        sizing_page(compile_dossier(engine, demanding_job(), rules=rules), "imperial")
-    )
+    sheet.set_content(sizing_page(sizing_report(engine, demanding_job(), rules=rules), "imperial"))
     assert sheet.evaluate(STICKING_OUT, WIDTH) == []
     caveats = sheet.locator(".caveats").bounding_box()
     assert caveats["y"] + caveats["height"] < HEIGHT

@@ -7,8 +7,8 @@ import pytest
 from report_reading import read_page
 
 from gearwise import GearwiseError
-from gearwise.report.dossier import compile_dossier
-from gearwise.report.sizing import sizing_page
+from gearwise.analysis.report import sizing_report
+from gearwise.views.report.sizing import sizing_page
 from support import ROOT, job, write
 
 PARTS = """\
@@ -33,9 +33,7 @@ def parts(tmp_path):
 @pytest.fixture
 def report(engine, parts):
     def report(data=JOB, system="metric", **how):
-        return read_page(
-            sizing_page(compile_dossier(engine, data, catalogs=[parts], **how), system)
-        )
+        return read_page(sizing_page(sizing_report(engine, data, catalogs=[parts], **how), system))
 
     return report
 
@@ -139,9 +137,9 @@ def test_accuracy_of_the_chain_with_the_chosen_gearbox(report):
 def test_the_chosen_gearbox_replaces_the_one_in_the_chain(engine, parts):
     data = job(accuracy={"components": [{"model": "Small"}]}, coupling={"type": "bellows"})
     data["motor"]["inertia"], data["load"] = "1 kg*cm^2", {"inertia": "0.2 kg*m^2"}
-    dossier = compile_dossier(engine, data, "Large", [parts])
-    coupling = dossier.choices[1].part
-    names = [share.component.name for share in dossier.accuracy.components]
+    report = sizing_report(engine, data, "Large", [parts])
+    coupling = report.choices[1].part
+    names = [share.component.name for share in report.accuracy.components]
     assert names == ["Large", coupling.model]
     assert coupling.run.job.to_dict()["accuracy"]["components"] == [{"model": "Large"}]
 
@@ -154,13 +152,13 @@ def test_an_option_counts_alike_in_all_parts_of_the_report(engine):
         coupling={"type": "bellows"},
         accuracy={"max_lost_motion": "25 arcmin"},
     )
-    dossier = compile_dossier(engine, data, "AF060-010")
-    gearbox, coupling = (choice.part for choice in dossier.choices)
+    report = sizing_report(engine, data, "AF060-010")
+    gearbox, coupling = (choice.part for choice in report.choices)
     assert gearbox.option
-    assert dossier.accuracy.values["backlash"].value == 3
-    lost_motion = dossier.accuracy.values["lost_motion"].value
+    assert report.accuracy.values["backlash"].value == 3
+    lost_motion = report.accuracy.values["lost_motion"].value
     assert coupling.value("lost_motion").value == pytest.approx(lost_motion)
-    assert not dossier.accuracy.warnings
+    assert not report.accuracy.warnings
 
 
 def test_a_coupling_that_does_not_pass_spoils_the_verdict(report):
@@ -181,7 +179,7 @@ def test_a_coupling_that_cannot_be_worked_out_spoils_it_too(report):
 
 def test_threads_make_equal_pages(engine, parts):
     def page(system):
-        return sizing_page(compile_dossier(engine, JOB, catalogs=[parts]), system)
+        return sizing_page(sizing_report(engine, JOB, catalogs=[parts]), system)
 
     systems = ["metric", "imperial"]
     with ThreadPoolExecutor(4) as pool:

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from gearwise.jobs.recordings.example import example_recording
+from gearwise.machine.recordings.example import example_recording
 from support import ROOT, job, write
 
 

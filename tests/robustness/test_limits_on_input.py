@@ -10,7 +10,7 @@ import zipfile
 import pytest
 import xlsxwriter
 
-from gearwise import limits
+from gearwise.core import limits
 from support import ROOT, job, write
 
 pytest.importorskip("resource")
@@ -21,7 +21,7 @@ import json, resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
 resource.setrlimit(resource.RLIMIT_CPU, (120, 120))
 import gearwise
-from gearwise.inspection import validate
+from gearwise.analysis.inspection import validate
 engine = gearwise.Engine([])
 for file in sys.argv[1:]:
     print(json.dumps([str(fault) for fault in validate(engine, file).errors]), flush=True)
@@ -142,8 +142,8 @@ def refusals(tmp_path_factory):
 
 @pytest.mark.parametrize("case", BEYOND)
 def test_the_refusal_names_the_limit(refusals, case):
-    (refusal,) = refusals[case]
-    assert re.search(rf"(limit of|more than) ±?{figure(case.split()[0])}\b", refusal)
+    (input_error,) = refusals[case]
+    assert re.search(rf"(limit of|more than) ±?{figure(case.split()[0])}\b", input_error)
 
 
 def test_each_limit_is_tried_and_documented():

@@ -8,9 +8,10 @@ import pytest
 import xlsxwriter
 
 from gearwise import GearwiseError, load_job
-from gearwise.batch.sources import jobs_in
-from gearwise.errors import Faults
-from gearwise.measure.bench import Wanted, read_bench
+from gearwise.analysis.batch.sources import jobs_in
+from gearwise.core.catalogs.manifest import Wanted
+from gearwise.core.errors import Faults
+from gearwise.machine.measure.bench import read_bench
 from support import job, write
 
 RPM = math.tau / 60
@@ -92,8 +93,8 @@ def titled(rows):
 
 def workbook(rows):
     buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"strings_to_numbers": True}) as book:
-        sheet = book.add_worksheet()
+    with xlsxwriter.Workbook(buffer, {"strings_to_numbers": True}) as catalog:
+        sheet = catalog.add_worksheet()
         for line, row in enumerate(rows):
             sheet.write_row(line, 0, row)
     return buffer.getvalue()

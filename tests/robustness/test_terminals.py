@@ -106,18 +106,18 @@ def spawn(command, before="", **streams):
 def test_a_closed_pipe(command):
     reading, writing = os.pipe()
     os.close(reading)
-    code, said = spawn(command, stdout=writing)
+    code, text = spawn(command, stdout=writing)
     os.close(writing)
     assert code == 141
-    assert [line for line in said.splitlines() if not line.startswith(("error: There", " "))] == []
+    assert [line for line in text.splitlines() if not line.startswith(("error: There", " "))] == []
 
 
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 def test_a_full_disk():
     with open("/dev/full", "w") as full:
-        code, said = spawn("init", stdout=full)
-    assert (code, said.count("\n")) == (2, 1)
-    assert said.startswith("error: The output cannot be written")
+        code, text = spawn("init", stdout=full)
+    assert (code, text.count("\n")) == (2, 1)
+    assert text.startswith("error: The output cannot be written")
 
 
 CTRL_C = """

@@ -3,8 +3,8 @@ import re
 import pytest
 
 import gearwise
-from gearwise.selection.coverage import coverage
-from gearwise.selection.examples import run_examples
+from gearwise.analysis.coverage import coverage
+from gearwise.analysis.examples import run_examples
 from support import ROOT
 
 RULE_SETS = gearwise.Engine().rule_sets

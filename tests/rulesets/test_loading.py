@@ -4,9 +4,9 @@ import pytest
 
 import gearwise
 from gearwise import GearwiseError
-from gearwise.engine import planner_of
-from gearwise.rulesets.compiler import compile_rule_set
-from gearwise.selection.examples import run_examples
+from gearwise.analysis.examples import run_examples
+from gearwise.api.engine import planner_of
+from gearwise.core.rulesets.compiler import compile_rule_set
 from rule_support import ALWAYS, judge, rules
 from support import ROOT, check, job, write
 

@@ -1,9 +1,9 @@
 import pytest
 
-from gearwise.catalogs.columns import KINDS, standard_columns
-from gearwise.files.tables import read_table
-from gearwise.scaffold import synonyms
-from gearwise.scaffold.mapping import map_headers
+from gearwise.analysis.scaffold import synonyms
+from gearwise.analysis.scaffold.mapping import map_headers
+from gearwise.core.catalogs.columns import KINDS, standard_columns
+from gearwise.core.files.tables import read_table
 from support import write
 
 

@@ -7,8 +7,8 @@ import pytest
 import xlsxwriter
 
 import gearwise
-from gearwise.files.schema import load_schema
-from gearwise.scaffold.check import check_folder
+from gearwise.analysis.scaffold.check import check_folder
+from gearwise.core.files.schema import load_schema
 from gearwise.testing import check_plugin, plugin_engine
 from support import ROOT, job, write
 
@@ -18,8 +18,8 @@ TABLE, HOOKS = "gearwise_acme/catalogs/acme.csv", "gearwise_acme/__init__.py"
 
 @pytest.fixture(scope="module")
 def files(engine, tmp_path_factory):
-    from gearwise.engine import planner_of
-    from gearwise.scaffold.package import new_plugin
+    from gearwise.analysis.scaffold.package import new_plugin
+    from gearwise.api.engine import planner_of
 
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(tmp_path_factory.mktemp("new"))
@@ -47,12 +47,12 @@ def acme(files, tmp_path):
 )
 def test_a_new_package_passes_and_selects(run, name, id):
     result = run("plugin", "new", name, "--json")
-    said = result.json()
-    assert (result.code, said["catalogs"], said["rule_sets"]) == (0, [id], [id])
-    assert said["warnings"] == [f for f in said["findings"] if f["severity"] != "info"] == []
+    text = result.json()
+    assert (result.code, text["catalogs"], text["rule_sets"]) == (0, [id], [id])
+    assert text["warnings"] == [f for f in text["findings"] if f["severity"] != "info"] == []
     assert plugin_engine(name).select(job(), id).best.model == f"{id.upper()}-90-10"
     written = {p.relative_to(name).as_posix() for p in Path(name).rglob("*") if p.is_file()}
-    assert written == set(said["files"])
+    assert written == set(text["files"])
     assert [path.name for path in Path().iterdir()] == [name]
 
 
@@ -89,9 +89,9 @@ def test_the_schema_command(run):
 
 
 def test_from_a_workbook(run):
-    with xlsxwriter.Workbook("Größen 2026.xlsx") as book:
+    with xlsxwriter.Workbook("Größen 2026.xlsx") as one:
         for name, torque in (("PX", 1000), ("PY", 2000)):
-            sheet = book.add_worksheet(name)
+            sheet = one.add_worksheet(name)
             sheet.write_row(0, 0, ["Acme data sheet"])
             sheet.write_row(2, 0, ["Type", "Ratio", "Rated torque", "Weight", 'Price "net"'])
             sheet.write_row(3, 0, ["", "", "lb-in", "lb", ""])
@@ -108,9 +108,9 @@ def test_from_a_workbook(run):
 def test_what_is_not_mapped_is_not_read_until_its_line_is_filled_in(run):
     header = "Typ;i;Nominal torque [Nm];T2N [Nm];Weight;Peak torque [Nm]"
     write("px.csv", f"{header}\nA;5;9;7;2;20\n")
-    said = run("plugin", "new", "acme", "--from", "px.csv", "--json").json()
-    assert [entry["header"] for entry in said["unmapped"]] == header.split(";")[2:]
-    assert said["passed"]
+    wording = run("plugin", "new", "acme", "--from", "px.csv", "--json").json()
+    assert [entry["header"] for entry in wording["unmapped"]] == header.split(";")[2:]
+    assert wording["passed"]
     manifest = Path("acme", MANIFEST)
     assert str(gearwise.Engine([]).catalog(manifest).columns["nominal_torque"].values) == "[nan]"
     text = manifest.read_text("utf-8").replace("# mass =", "mass =").replace('"UNIT"', '"kg"')
@@ -121,8 +121,8 @@ def test_what_is_not_mapped_is_not_read_until_its_line_is_filled_in(run):
 
 def test_of_a_rating_in_two_units_either_can_be_chosen(run):
     write("px.csv", "Typ;i;Nominal torque [Nm];Nominal torque [lb-in]\nA;5;10;89\n")
-    said = run("plugin", "new", "acme", "--from", "px.csv", "--json").json()
-    assert [entry["could_be"] for entry in said["unmapped"]] == [["nominal_torque"]] * 2
+    text = run("plugin", "new", "acme", "--from", "px.csv", "--json").json()
+    assert [entry["could_be"] for entry in text["unmapped"]] == [["nominal_torque"]] * 2
     manifest = Path("acme", MANIFEST)
     write(manifest, manifest.read_text("utf-8").replace("# nominal_torque", "nominal_torque", 1))
     assert gearwise.Engine([]).catalog(manifest).columns["nominal_torque"].values[0] == 10

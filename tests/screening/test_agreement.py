@@ -37,18 +37,18 @@ RARE = {
 }
 
 
-def any_job(dice):
+def any_job(rng):
     """Round periods and duties land on the tables' edges."""
-    period, duty = dice.choice([0.3, 0.36, 1.2, 1.8, 2, 3.6, 2000]), dice.choice([0.2, 0.6, 0.8])
+    period, duty = rng.choice([0.3, 0.36, 1.2, 1.8, 2, 3.6, 2000]), rng.choice([0.2, 0.6, 0.8])
     times = [period * share for share in (duty / 4, duty / 2, duty / 4, 1 - duty)]
-    torque = dice.choice([8, 40, 300])
-    segments = move(times, dice.choice([20, 100, 300]), (torque, torque / 4, -torque))
-    data = {"cycle": {"segments": segments * dice.choice([1, 1, 2, 17])}}
+    torque = rng.choice([8, 40, 300])
+    segments = move(times, rng.choice([20, 100, 300]), (torque, torque / 4, -torque))
+    data = {"cycle": {"segments": segments * rng.choice([1, 1, 2, 17])}}
     for keys, chance in ((OPTIONAL, 0.5), (RARE, 0.12)):
         for name, choices in keys.items():
-            if dice.random() < chance:
+            if rng.random() < chance:
                 section, key = name.split(".")
-                data.setdefault(section, {})[key] = dice.choice(choices)
+                data.setdefault(section, {})[key] = rng.choice(choices)
     return gearwise.load_job(data)
 
 
@@ -75,8 +75,8 @@ def assert_agree(engine, jobs, screening, **how):
 @settings(max_examples=3)
 @given(seed=st.integers(), maker_only=st.booleans())
 def test_on_every_shipped_rule_set(engine, judge, seed, maker_only):
-    dice = random.Random(f"{judge.id}{seed}")
-    jobs = [any_job(dice) for _ in range(6)]
+    rng = random.Random(f"{judge.id}{seed}")
+    jobs = [any_job(rng) for _ in range(6)]
     how = {"catalogs": CATALOGS[judge.selects], "rules": judge.id, "maker_only": maker_only}
     assert_agree(engine, jobs, engine.screen(jobs, **how), **how)
     for candidate in engine.select(jobs[0], **how).candidates[::40]:
@@ -85,8 +85,8 @@ def test_on_every_shipped_rule_set(engine, judge, seed, maker_only):
 
 
 def test_with_each_catalog_s_own_rules(engine):
-    dice = random.Random(5)
-    jobs = [any_job(dice) for _ in range(8)]
+    rng = random.Random(5)
+    jobs = [any_job(rng) for _ in range(8)]
     jobs.append(gearwise.load_job(job(gearbox={"model": "AF075-010"})))
     screening = engine.screen(jobs)
     assert screening.passed.shape == (9, 1136)
@@ -107,15 +107,15 @@ def test_on_conditions_that_shipped_rules_do_not_have(engine, checks):
     parts = table(
         engine, "model,ratio,nominal_torque [Nm],efficiency [%]\nA,5,40,95\nB,10,40,\nC,10,9,80"
     )
-    dice = random.Random(1)
-    jobs = [any_job(dice) for _ in range(30)]
+    rng = random.Random(1)
+    jobs = [any_job(rng) for _ in range(30)]
     how = {"catalogs": [parts], "rules": rules(engine, checks), "maker_only": True}
     assert_agree(engine, jobs, engine.screen(jobs, **how), **how)
 
 
 def test_across_chunks_and_lots(engine):
-    dice = random.Random(2)
-    few = [any_job(dice) for _ in range(25)]
+    rng = random.Random(2)
+    few = [any_job(rng) for _ in range(25)]
     once, often = (engine.screen(iter(few * times), "apex-af") for times in (1, 170))
     assert once.passed.any()
     assert np.array_equal(often.passed, np.tile(once.passed, (170, 1)))
@@ -170,8 +170,8 @@ def test_a_sweep_of_inputs_alone_shares_its_cycle(engine):
         ({"motor.peak_torque [Nm]": [5], "gearbox.ratio": [5, 7]}, "one length"),
     ],
 )
-def test_a_faulty_sweep_is_refused(engine, vary, said):
-    with pytest.raises(gearwise.GearwiseError, match=said):
+def test_a_faulty_sweep_is_refused(engine, vary, text):
+    with pytest.raises(gearwise.GearwiseError, match=text):
         engine.screen(job(), "apex-af", vary=vary)
 
 

@@ -4,7 +4,7 @@ import jsonschema
 import pytest
 
 from gearwise import GearwiseError
-from gearwise.files.schema import load_schema
+from gearwise.core.files.schema import load_schema
 from rule_support import rules, table
 from support import check, job
 

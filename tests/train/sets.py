@@ -3,8 +3,8 @@
 import tomllib
 from importlib import resources
 
-from gearwise.engine import planner_of
-from gearwise.train.plan import find_train
+from gearwise.api.engine import planner_of
+from gearwise.machine.train.plan import find_train
 
 WORST_LAST = ["pass", "incomplete", "not_recommended", "fail"]
 
@@ -15,7 +15,7 @@ def train(engine, *args, **more):
 
 def vertical_axis(**tables):
     """The starter, with no motor and no ratio."""
-    data = tomllib.loads((resources.files("gearwise.jobs") / "starters/rack.toml").read_text())
+    data = tomllib.loads((resources.files("gearwise.machine") / "starters/rack.toml").read_text())
     return {key: data[key] for key in ("mechanism", "moves")} | tables
 
 

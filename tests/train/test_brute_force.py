@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gearwise.train import front, search
+from gearwise.machine.train import front, search
 from support import job, write
 from train.sets import plus, train, worst
 
@@ -92,17 +92,17 @@ def doubts(*candidates):
     return sum(c.status == "missing" and not c.advice for one in candidates for c in one.checks)
 
 
-def every_set(engine, data, rows, books, peak):
+def every_set(engine, data, rows, catalogs, peak):
     for m, (*_, rotor, _, motor_mass) in rows["motor"].items():
         for g, box in rows["gearbox"].items():
             pair, limit = plus(data, {"motor": {"model": m}, "gearbox": {"model": g}}), None
-            if engine.select(pair, books).candidates[0].verdict == "fail":
+            if engine.select(pair, catalogs).candidates[0].verdict == "fail":
                 limit = highest_limit(box)
                 pair = plus(pair, {"motor": {"torque_limit": f"{limit} Nm"}})
-            (first,) = engine.select(pair, books).candidates
+            (first,) = engine.select(pair, catalogs).candidates
             if first.verdict == "fail":
                 continue
-            for second in engine.select(pair, books, kind="coupling").candidates:
+            for second in engine.select(pair, catalogs, kind="coupling").candidates:
                 row = rows["coupling"][second.model]
                 load = float(data["load"]["inertia"].split()[0])
                 inertia = (box[7] + load / box[0] ** 2) / rotor
@@ -130,7 +130,7 @@ def test_the_answer_is_that_of_brute_force(engine, tmp_path, monkeypatch):
         rows = {
             k: {f"{k}{n}": make(r) for n in range(count)} for k, (make, count) in makers.items()
         }
-        books = [catalog(engine, tmp_path, kind, own) for kind, own in rows.items()]
+        catalogs = [catalog(engine, tmp_path, kind, own) for kind, own in rows.items()]
         peak = r.choice([20, 30, 45])
         load = {
             "inertia": f"{r.choice([50, 400, 2000])} kg*cm^2",
@@ -143,10 +143,10 @@ def test_the_answer_is_that_of_brute_force(engine, tmp_path, monkeypatch):
             data["accuracy"] = {"max_lost_motion": f"{r.randint(7, 11)} arcmin"}
         # Small batches make the search prune from the second pair on.
         monkeypatch.setattr(search, "_FIRST_BATCH", 1 if seed % 2 else 500)
-        sets = list(every_set(engine, data, rows, books, peak))
+        sets = list(every_set(engine, data, rows, catalogs, peak))
         best = sorted(b for b in sets if not any(beats(a, b) for a in sets))
         best = best[: sum(not incomplete for incomplete, *_ in best) + 10]
-        found = train(engine, data, books).sets
+        found = train(engine, data, catalogs).sets
         assert [
             (
                 doubts(*s.candidates),

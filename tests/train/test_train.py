@@ -5,7 +5,7 @@ import jsonschema
 import pytest
 
 import gearwise
-from gearwise.train import search
+from gearwise.machine.train import search
 from support import job, write
 from train.sets import plus, selected, train, vertical_axis, worst
 

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gearwise import GearwiseError
-from gearwise.units import format_quantity, parse_ratio, parse_unit, read_quantity
-from gearwise.units.quantities import decimal_mark_shown
+from gearwise.core.units import format_quantity, parse_ratio, parse_unit, read_quantity
+from gearwise.core.units.quantities import decimal_mark_shown
 
 SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=300)
 PIECES = [

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from gearwise import GearwiseError
-from gearwise.units import (
+from gearwise.core.units import (
     could_be_thousands,
     customary_unit,
     format_number,
@@ -15,7 +15,7 @@ from gearwise.units import (
     parse_unit,
     split_quantity,
 )
-from gearwise.units.quantities import decimal_mark_shown
+from gearwise.core.units.quantities import decimal_mark_shown
 
 
 def si(text, expect):

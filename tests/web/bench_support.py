@@ -23,12 +23,12 @@ _TRANSFER = """files => {
 class Bench:
     def __init__(self, page):
         self.page = page
-        self.gist, self.answer, self.notice, self.faults = map(
+        self.summary_line, self.answer, self.notice, self.faults = map(
             page.locator, ("#gist", "#answer", "#notice", "#faults")
         )
 
     def ready(self):
-        expect(self.gist).not_to_be_empty()
+        expect(self.summary_line).not_to_be_empty()
         return self
 
     def reload(self):

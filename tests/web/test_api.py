@@ -84,8 +84,8 @@ def test_nothing_passing_is_an_answer_and_no_error(client):
 
 def workbook(text):
     content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_numbers": True}) as book:
-        sheet = book.add_worksheet()
+    with xlsxwriter.Workbook(content, {"in_memory": True, "strings_to_numbers": True}) as catalog:
+        sheet = catalog.add_worksheet()
         for at, line in enumerate(text.splitlines()):
             sheet.write_row(at, 0, line.split(","))
     return {"name": "parts.xlsx", "base64": base64.encodebytes(content.getvalue()).decode()}

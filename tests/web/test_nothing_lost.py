@@ -2,7 +2,7 @@
 
 import pytest
 
-from gearwise.files.schema import resolved_schema
+from gearwise.core.files.schema import resolved_schema
 from support import job
 from web.bench_support import expect
 from web.samples import PARTS

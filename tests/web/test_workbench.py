@@ -56,7 +56,7 @@ def test_from_an_empty_page_to_a_report_by_keyboard_alone(bench, run):
     printed = run("select", saving.value.path(), "--json").json()
     best = printed["candidates"][0]
     assert (printed["job"], best["verdict"]) == ("Feeder", "pass")
-    expect(bench.gist).to_contain_text(f"Best: {best['model']}")
+    expect(bench.summary_line).to_contain_text(f"Best: {best['model']}")
 
     tab_to(bench.button(best["model"]))
     keys.press("Enter")
@@ -95,14 +95,14 @@ def test_a_click_explains_a_candidate_and_its_remedy_can_be_applied(bench):
     bench.open(job())
     use_own_files(bench)
     bench.button("S").click()
-    expect(bench.gist).to_have_text("S, from parts: fail")
+    expect(bench.summary_line).to_have_text("S, from parts: fail")
     assert bench.column("Checks of S", 2) == ["50 N·m"]
     assert "Calculation of the gearbox: S" in bench.download("Download report")[1]
     bench.button("Apply: motor.torque_limit = 4 N*m").click()
-    expect(bench.gist).to_have_text("S, from parts: pass")
+    expect(bench.summary_line).to_have_text("S, from parts: pass")
     expect(bench.field("Motor: Torque limit")).to_have_value("4 N*m")
     bench.field("Gearbox: Ratio").fill("5")
-    expect(bench.gist).to_have_text("S is not of the ratio that the job asks for.")
+    expect(bench.summary_line).to_have_text("S is not of the ratio that the job asks for.")
 
 
 def test_an_answer_to_an_earlier_job_is_never_current(bench):
@@ -112,16 +112,16 @@ def test_an_answer_to_an_earlier_job_is_never_current(bench):
     held, torque = [], bench.field("Motor: Peak torque")
     with bench.page.expect_request("**/views/select*"):
         torque.fill("3 Nm")  # S passes
-    expect(bench.gist).to_have_text("Calculating…")
+    expect(bench.summary_line).to_have_text("Calculating…")
     bench.button(re.compile("^Apply")).click()
     expect(bench.field("Motor: Torque limit")).to_have_value("")
     torque.fill("9 Nm")  # nothing does
     with bench.page.expect_request("**/views/select*"):
         held.pop().continue_()
     assert bench.answer.get_attribute("data-state") == "pending"
-    assert bench.gist.inner_text() == "Calculating…"
+    assert bench.summary_line.inner_text() == "Calculating…"
     held.pop().continue_()
-    expect(bench.gist).to_have_text("Nothing passes.")
+    expect(bench.summary_line).to_have_text("Nothing passes.")
 
 
 def test_a_server_that_is_gone_shows_no_result_and_can_be_tried_again(bench):
@@ -193,7 +193,7 @@ def test_the_tabs_show_what_the_commands_find(bench, run):
 
     bench.tab("Train")
     first = run("train", file, "--json").json()["sets"][0]
-    expect(bench.gist).to_contain_text(
+    expect(bench.summary_line).to_contain_text(
         f"{first['gearbox']['model']} + {first['coupling']['model']}"
     )
     bench.button(re.compile("^Use")).first.click()
@@ -246,7 +246,11 @@ def test_markup_stays_text_everywhere(bench):
 def test_job_and_result_are_in_sight_without_scrolling_sideways(bench, width, height):
     bench.page.set_viewport_size({"width": width, "height": height})
     bench.example("Segments")
-    for part in (bench.field("Segment 4: Torque"), bench.gist, bench.button("Download report")):
+    for part in (
+        bench.field("Segment 4: Torque"),
+        bench.summary_line,
+        bench.button("Download report"),
+    ):
         expect(part).to_be_in_viewport(ratio=1)
     for tab in TABS[:2]:
         bench.tab(tab)

@@ -13,7 +13,7 @@ import click
 from gearwise.cli.output import WANTS_JSON
 
 if TYPE_CHECKING:
-    from gearwise.engine import Engine
+    from gearwise.api.engine import Engine
 
 
 def _note_json(ctx: click.Context, _: click.Parameter, wanted: bool) -> bool:
@@ -55,7 +55,7 @@ def engine() -> Engine:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would start, and stay idle.
     gc.disable()  # What loads now lives to the end, so collecting would only cost time.
     try:
-        from gearwise.engine import Engine
+        from gearwise.api.engine import Engine
 
         with contextlib.redirect_stdout(sys.stderr):
             made = Engine()

@@ -11,7 +11,7 @@ import unicodedata
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from gearwise.errors import GearwiseError
+    from gearwise.core.errors import GearwiseError
 
 #: The key in click's `meta` that says that errors are to be printed as JSON too.
 WANTS_JSON = "gearwise.json"
@@ -77,6 +77,6 @@ def print_error(error: GearwiseError, as_json: bool = False) -> None:
     if as_json:
         print_json(error.to_dict())
     for fault in error.faults:
-        said = f"{fault.place}: {fault.message}" if fault.place else fault.message
-        lines = [f"error: {said}", *([f"  {fault.cure}"] if fault.cure else [])]
+        text = f"{fault.place}: {fault.message}" if fault.place else fault.message
+        lines = [f"error: {text}", *([f"  {fault.cure}"] if fault.cure else [])]
         print(harmless("\n".join(lines)), file=sys.stderr)

@@ -16,14 +16,14 @@ from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from gearwise.engine import Engine
-from gearwise.errors import GearwiseError, quoted
+from gearwise.api.engine import Engine
+from gearwise.core.errors import GearwiseError, quoted
 from gearwise.web.body import BODY_BYTES, parse_body, read_body
 from gearwise.web.guard import Guard
 from gearwise.web.openapi import openapi_document
 from gearwise.web.operations import OPERATIONS, Operation
-from gearwise.web.question import read_question
 from gearwise.web.replies import Refused, as_error, as_json, as_report
+from gearwise.web.request import read_request
 from gearwise.web.workbench.files import columns_in, open_file, save_job
 from gearwise.web.workbench.setup import describe_setup
 from gearwise.web.workbench.views import VIEWS
@@ -72,7 +72,7 @@ def create_app(engine: Engine, host: str = "127.0.0.1", body_bytes: int = BODY_B
 def _ask(
     engine: Engine, operation: Operation, query: Query, body: Mapping[str, Any]
 ) -> dict[str, Any] | str:
-    return operation.run(read_question(engine, operation.options, query, body))
+    return operation.run(read_request(engine, operation.options, query, body))
 
 
 def _reply(handler: Handler, query: Query, body: bytes) -> Response:

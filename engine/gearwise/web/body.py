@@ -9,8 +9,8 @@ from typing import Any
 
 from starlette.requests import ClientDisconnect, Request
 
-from gearwise import limits
-from gearwise.errors import quoted, refusal
+from gearwise.core import limits
+from gearwise.core.errors import input_error, quoted
 from gearwise.web.replies import Refused
 
 BODY_BYTES = 64 * limits.MEGABYTE
@@ -60,7 +60,9 @@ def parse_body(body: bytes) -> dict[str, Any]:
         raise Refused(400, "A whole number has too many digits.", "Correct it.") from None
     if not isinstance(data, dict):
         message = f"The body is {quoted(data)}, not a JSON object."
-        raise refusal(message, 'Send the job itself, such as {"cycle": ...}. No path is opened.')
+        raise input_error(
+            message, 'Send the job itself, such as {"cycle": ...}. No path is opened.'
+        )
     return data
 
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import attrs
 
-from gearwise.errors import Fault, Faults, quoted, refusal, suggestion
-from gearwise.files.text import Upload
+from gearwise.core.errors import Fault, Faults, input_error, quoted, suggestion
+from gearwise.core.files.text import Upload
 
 #: The wrapper's lists of files. No key of a job has one of these names.
 LISTS = {
@@ -58,7 +58,7 @@ def _uploads(entries: object, key: str, faults: Faults) -> tuple[Upload, ...]:
         with faults.caught(key=f"{key}[{index}]"):
             upload = read_upload(entry)
             if uploads.setdefault(upload.name, upload) is not upload:
-                raise refusal(f"Two files are called {quoted(upload.name)}.", "Rename one.")
+                raise input_error(f"Two files are called {quoted(upload.name)}.", "Rename one.")
     return tuple(uploads.values())
 
 
@@ -69,11 +69,11 @@ def read_upload(entry: object) -> Upload:
         or not all(isinstance(value, str) for value in entry.values())
         or not entry["name"]
     ):
-        raise refusal(f"{quoted(entry)} is not a file with its content.", _FORM)
+        raise input_error(f"{quoted(entry)} is not a file with its content.", _FORM)
     if "text" in entry:
         return Upload(entry["name"], entry["text"].encode())
     try:
         content = base64.b64decode("".join(entry["base64"].split()), validate=True)
     except ValueError:
-        raise refusal("The content is not valid Base64.", "Encode the file's bytes.") from None
+        raise input_error("The content is not valid Base64.", "Encode the file's bytes.") from None
     return Upload(entry["name"], content)

@@ -9,7 +9,7 @@ import socket
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from gearwise.errors import quoted
+from gearwise.core.errors import quoted
 from gearwise.web.replies import Refused, as_error
 
 _HOST = re.compile(r"(?:\[(?P<literal>[0-9a-f:.]+)\]|(?P<name>[\w.-]+))(?::\d{1,5})?")
@@ -58,8 +58,8 @@ class Guard:
                 MutableHeaders(scope=message).update(SAFETY_HEADERS)
             await send(message)
 
-        refusal = self._refusal(Headers(scope=scope)) if scope["type"] == "http" else None
-        await (as_error(refusal) if refusal else self._app)(scope, receive, send_safely)
+        input_error = self._refusal(Headers(scope=scope)) if scope["type"] == "http" else None
+        await (as_error(input_error) if input_error else self._app)(scope, receive, send_safely)
 
     def _refusal(self, headers: Headers) -> Refused | None:
         host = ", ".join(headers.getlist("host")).lower()

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import gearwise
-from gearwise.files.schema import load_schema
+from gearwise.core.files.schema import load_schema
 from gearwise.web.contents import LISTS, MOST_FILES
 from gearwise.web.operations import OPERATIONS
 

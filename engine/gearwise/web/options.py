@@ -8,14 +8,14 @@ from typing import Any
 
 import attrs
 
-from gearwise.errors import Faults, quoted, refusal, suggestion
-from gearwise.selection.planner import SELECTABLE
+from gearwise.core.errors import Faults, input_error, quoted, suggestion
+from gearwise.core.selection.planner import SELECTABLE
 
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
 
 @attrs.frozen
-class Option:
+class QueryParameter:
     name: str
     description: str
     choices: tuple[str, ...] = ()
@@ -27,16 +27,16 @@ class Option:
         if self.repeats:
             return list(given)
         if len(given) > 1:
-            raise refusal("This parameter is given more than once.", "Keep one.")
+            raise input_error("This parameter is given more than once.", "Keep one.")
         if not given and self.required:
-            raise refusal("This parameter is missing.", f"Add ?{self.name}=... to the address.")
+            raise input_error("This parameter is missing.", f"Add ?{self.name}=... to the address.")
         if not given:
             return False if self.is_flag else None
         if self.is_flag and given[0].lower() not in _TRUTHS:
-            raise refusal(f"{quoted(given[0])} is not possible here.", "Write true or false.")
+            raise input_error(f"{quoted(given[0])} is not possible here.", "Write true or false.")
         if self.choices and given[0] not in self.choices:
             message = f"{quoted(given[0])} is not a choice here."
-            raise refusal(message, suggestion(given[0], self.choices))
+            raise input_error(message, suggestion(given[0], self.choices))
         return _TRUTHS[given[0].lower()] if self.is_flag else given[0]
 
     def describe(self) -> dict[str, Any]:
@@ -53,16 +53,18 @@ class Option:
         }
 
 
-CATALOG = Option("catalog", "An installed catalog's id. Default: all of them.", repeats=True)
-RULES = Option("rules", "An installed rule set's id. Default: each catalog's own.")
-KIND = Option("kind", "The kind of part. Default: gearbox.", SELECTABLE)
-MAKER_ONLY = Option("maker_only", "Leave out our own good-practice checks.", is_flag=True)
-MODEL = Option("model", "A model, or CATALOG:MODEL.", required=True)
-UNITS = Option("units", "The units to show. Default: metric.", ("metric", "imperial"))
+CATALOG = QueryParameter(
+    "catalog", "An installed catalog's id. Default: all of them.", repeats=True
+)
+RULES = QueryParameter("rules", "An installed rule set's id. Default: each catalog's own.")
+KIND = QueryParameter("kind", "The kind of part. Default: gearbox.", SELECTABLE)
+MAKER_ONLY = QueryParameter("maker_only", "Leave out our own good-practice checks.", is_flag=True)
+MODEL = QueryParameter("model", "A model, or CATALOG:MODEL.", required=True)
+UNITS = QueryParameter("units", "The units to show. Default: metric.", ("metric", "imperial"))
 
 
 def read_options(
-    query: Iterable[tuple[str, str]], options: Sequence[Option], faults: Faults
+    query: Iterable[tuple[str, str]], options: Sequence[QueryParameter], faults: Faults
 ) -> dict[str, Any]:
     """A faulty one is left out. Its key starts with `?`, which tells it from a key of the job."""
     given, known = defaultdict(list), [option.name for option in options]
@@ -70,7 +72,7 @@ def read_options(
         given[name].append(value)
     for name in (name for name in given if name not in known):
         with faults.caught(key=f"?{name[:80]}"):
-            raise refusal(f"{quoted(name)} is not a parameter here.", suggestion(name, known))
+            raise input_error(f"{quoted(name)} is not a parameter here.", suggestion(name, known))
     values = {}
     for option in options:
         with faults.caught(key=f"?{option.name}"):

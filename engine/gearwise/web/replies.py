@@ -8,7 +8,7 @@ from typing import Any
 
 from starlette.responses import Response
 
-from gearwise.errors import Fault, GearwiseError
+from gearwise.core.errors import Fault, GearwiseError
 
 
 class Refused(GearwiseError):

@@ -9,7 +9,7 @@ import socket
 import uvicorn
 from starlette.types import ASGIApp
 
-from gearwise.errors import quoted, refusal
+from gearwise.core.errors import input_error, quoted
 
 _GRACE_SECONDS = 3
 
@@ -17,7 +17,7 @@ _GRACE_SECONDS = 3
 def listen(host: str, port: int) -> socket.socket:
     """A socket that takes connections already. Port 0 is any that is free."""
     if not host.strip():  # to the system, that is every address
-        raise refusal("--host is empty.", "Give an address, or leave the option out.")
+        raise input_error("--host is empty.", "Give an address, or leave the option out.")
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
         listener = socket.create_server((host, port), family=family, backlog=512)
@@ -25,10 +25,10 @@ def listen(host: str, port: int) -> socket.socket:
         number = getattr(error, "errno", None) or 0
         if number == errno.EADDRINUSE:
             cure = "Stop what uses it, or choose another: --port 0 takes any that is free."
-            raise refusal(f"Port {port} is taken.", cure) from None
+            raise input_error(f"Port {port} is taken.", cure) from None
         cause = os.strerror(number) if number > 0 else "the name is not known"
         cure = "Give --host an address of this machine, and --port a number from 1024."
-        raise refusal(f"Cannot listen on {quoted(host)}, port {port}: {cause}.", cure) from None
+        raise input_error(f"Cannot listen on {quoted(host)}, port {port}: {cause}.", cure) from None
     # asyncio does this only for sockets of its own. Without it, small answers wait for 40 ms.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

@@ -9,7 +9,7 @@ from gearwise.cli import options
 from gearwise.cli.output import print_json
 
 if TYPE_CHECKING:
-    from gearwise.units import System
+    from gearwise.core.units import System
 
 
 @click.command("accuracy", short_help="Work out stiffness, lost motion and accuracy.")
@@ -22,9 +22,9 @@ def command(job: str, catalogs: tuple[str, ...] | None, system: System, as_json:
 
     Exits with 1 if a limit of the job is not met, or cannot be shown to be.
     """
-    from gearwise.accuracy.figures import chain_accuracy
-    from gearwise.engine import planner_of
-    from gearwise.jobs.load import load_job
+    from gearwise.api.engine import planner_of
+    from gearwise.machine.accuracy.figures import chain_accuracy
+    from gearwise.machine.jobs import load_job
 
     planner = planner_of(options.engine())
     accuracy = chain_accuracy(planner, load_job(job), planner.catalogs(catalogs))

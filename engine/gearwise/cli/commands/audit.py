@@ -12,9 +12,9 @@ from gearwise.cli import options, pages
 from gearwise.cli.output import WANTS_JSON, print_json
 
 if TYPE_CHECKING:
-    from gearwise.audit.findings import Severity
-    from gearwise.audit.run import Audit, Subject
-    from gearwise.engine import Engine
+    from gearwise.analysis.audit.findings import Severity
+    from gearwise.analysis.audit.run import Audit, Subject
+    from gearwise.api.engine import Engine
 
 
 @click.command("audit", short_help="Find what is wrong or unproven in rules and catalogs.")
@@ -50,16 +50,16 @@ def command(
 
     A finding that its file acknowledges is listed, but never fails the audit.
     """
-    from gearwise.audit.markdown import as_markdown
-    from gearwise.audit.run import audit
-    from gearwise.engine import planner_of
-    from gearwise.errors import refusal
+    from gearwise.analysis.audit.markdown import as_markdown
+    from gearwise.analysis.audit.run import audit
+    from gearwise.api.engine import planner_of
+    from gearwise.core.errors import input_error
 
     as_json = click.get_current_context().meta[WANTS_JSON] = as_json or form == "json"
     if as_json and form not in (None, "json"):
-        raise refusal(f"--json and --format {form} ask for different things.", "Keep one.")
+        raise input_error(f"--json and --format {form} ask for different things.", "Keep one.")
     if everything == bool(targets):
-        raise refusal(
+        raise input_error(
             "Name what to audit, or give --all, but not both.", "`gearwise list` shows the ids."
         )
     pages.refuse_early(output, force)
@@ -67,7 +67,7 @@ def command(
     result = audit(planner_of(engine), None if everything else _subjects(engine, targets))
     replays = _write_witnesses(result, engine, Path(witnesses), force) if witnesses else {}
     if output is not None:
-        from gearwise.report.audit import audit_page
+        from gearwise.views.report.audit import audit_page
 
         pages.write(output, audit_page(result), force, (s.subject for s in result.sections))
     if as_json:
@@ -83,10 +83,10 @@ def command(
 
 def _subjects(engine: Engine, targets: tuple[str, ...]) -> list[Subject]:
     """An id or a file goes before a maker's name."""
-    from gearwise.audit.run import of_maker
-    from gearwise.engine import planner_of
-    from gearwise.errors import Faults
-    from gearwise.inspection import look_up
+    from gearwise.analysis.audit.run import of_maker
+    from gearwise.analysis.inspection import look_up
+    from gearwise.api.engine import planner_of
+    from gearwise.core.errors import Faults
 
     library, faults = planner_of(engine).library, Faults()
     subjects: list[Subject] = []
@@ -102,10 +102,10 @@ def _write_witnesses(
     result: Audit, engine: Engine, folder: Path, force: bool
 ) -> dict[int, list[str]]:
     """Gives the commands that replay them, by the `id()` of their finding."""
-    from gearwise.audit.witness import JOBS, witness_files
-    from gearwise.errors import refusal
-    from gearwise.files.output import refuse_existing, write_text
-    from gearwise.rulesets.model import RuleSet
+    from gearwise.analysis.audit.witness import JOBS, witness_files
+    from gearwise.core.errors import input_error
+    from gearwise.core.files.output import refuse_existing, write_text
+    from gearwise.core.rulesets.model import RuleSet
 
     files: dict[Path, str] = {}
     replays: dict[int, list[str]] = {}
@@ -134,7 +134,7 @@ def _write_witnesses(
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         message = f"The folder cannot be made: {error.strerror}."
-        raise refusal(message, "Name another.", file=str(folder)) from None
+        raise input_error(message, "Name another.", file=str(folder)) from None
     for path, text in files.items():
         write_text(path, text, overwrite=force)
     return replays

@@ -31,8 +31,8 @@ def command(
 
     Exit code 1: some job has no part that passes. 2: some job is faulty; the others have run.
     """
-    from gearwise.batch.run import run_batch
-    from gearwise.batch.writers import check_output, write_batch
+    from gearwise.analysis.batch.run import run_batch
+    from gearwise.analysis.batch.writers import check_output, write_batch
     from gearwise.cli.views.batch import show_batch, show_errors, with_progress
 
     if output is not None:

@@ -9,7 +9,7 @@ from gearwise.cli import options, pages
 from gearwise.cli.output import print_json
 
 if TYPE_CHECKING:
-    from gearwise.units import System
+    from gearwise.core.units import System
 
 
 @click.command("compare", short_help="Hold the makers' procedures side by side on one job.")
@@ -46,18 +46,18 @@ def command(
     as_json: bool,
 ) -> None:
     """Judge one job by each maker's procedure, and show where they part."""
+    from gearwise.analysis.compare.comparison import compare
+    from gearwise.analysis.compare.sweep import sweep
+    from gearwise.analysis.compare.swept_input import parse_sweep
+    from gearwise.api.engine import planner_of
     from gearwise.cli.views.comparison import show_comparison, show_sweep
-    from gearwise.comparison.axis import parse_sweep
-    from gearwise.comparison.compare import compare
-    from gearwise.comparison.sweep import sweep
-    from gearwise.engine import planner_of
 
     pages.refuse_early(output, force)
     planner = planner_of(options.engine())
     comparison = compare(planner, job, catalogs, rules, kind=kind, maker_only=maker_only)
     swept = None if varied is None else sweep(comparison, *parse_sweep(varied))
     if output is not None:
-        from gearwise.report.comparison import comparison_page
+        from gearwise.views.report.comparison import comparison_page
 
         page = comparison_page(swept or comparison, system)
         used = (comparison.rule_sets, comparison.catalogs)

@@ -15,10 +15,10 @@ def command(old: str, new: str, as_json: bool) -> None:
 
     A and B are two rule sets or two catalogs, each an installed id or a file.
     """
-    from gearwise.comparison.diff import diff, pair_of
-    from gearwise.engine import planner_of
-    from gearwise.errors import Faults
-    from gearwise.inspection import look_up
+    from gearwise.analysis.diff.difference import diff, pair_of
+    from gearwise.analysis.inspection import look_up
+    from gearwise.api.engine import planner_of
+    from gearwise.core.errors import Faults
 
     engine, found, faults = options.engine(), [], Faults()
     for name in (old, new):

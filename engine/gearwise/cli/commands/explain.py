@@ -9,7 +9,7 @@ from gearwise.cli import options
 from gearwise.cli.output import print_json
 
 if TYPE_CHECKING:
-    from gearwise.units import System
+    from gearwise.core.units import System
 
 
 @click.command("explain", short_help="Show the calculation for one model.")

@@ -25,11 +25,11 @@ def command(
     """
     import tomllib
 
-    from gearwise.errors import refusal
-    from gearwise.files.output import refuse_existing, write_text
+    from gearwise.core.errors import input_error
+    from gearwise.core.files.output import refuse_existing, write_text
 
     if example is not None and trace is not None:
-        raise refusal("An example and --trace are both given.", "Choose one.")
+        raise input_error("An example and --trace are both given.", "Choose one.")
     if output is not None and not force:
         refuse_existing(output)
     text = _starter(example or "segments") if trace is None else _draft(trace, output)
@@ -47,19 +47,19 @@ def command(
 def _starter(example: str) -> str:
     from importlib import resources
 
-    from gearwise.errors import quoted, refusal, suggestion
+    from gearwise.core.errors import input_error, quoted, suggestion
 
-    folder = resources.files("gearwise.jobs") / "starters"
+    folder = resources.files("gearwise.machine") / "starters"
     starters = {
         f.name.removesuffix(".toml"): f for f in folder.iterdir() if f.name.endswith(".toml")
     }
     if example not in starters:
-        raise refusal(f"There is no example {quoted(example)}.", suggestion(example, starters))
+        raise input_error(f"There is no example {quoted(example)}.", suggestion(example, starters))
     return starters[example].read_text(encoding="utf-8")
 
 
 def _draft(trace: str, output: str | None) -> str:
-    from gearwise.jobs.recordings.draft import draft_job
+    from gearwise.machine.recordings.draft import draft_job
 
     _keep_apart(trace, output)
     file = trace
@@ -75,9 +75,9 @@ def _draft(trace: str, output: str | None) -> str:
 
 
 def _write_log(path: Path, output: str | None, force: bool) -> None:
-    from gearwise.errors import refusal
-    from gearwise.files.output import write_text
-    from gearwise.jobs.recordings.example import example_recording
+    from gearwise.core.errors import input_error
+    from gearwise.core.files.output import write_text
+    from gearwise.machine.recordings.example import example_recording
 
     _keep_apart(path, output)
     log = example_recording()
@@ -85,13 +85,15 @@ def _write_log(path: Path, output: str | None, force: bool) -> None:
         return
     if os.path.lexists(path) and not force:
         cure = "Write the example into another folder, or add --force to replace the file."
-        raise refusal("The example's log would replace this file.", cure, file=str(path))
+        raise input_error("The example's log would replace this file.", cure, file=str(path))
     write_text(path, log, overwrite=force)
     click.echo(harmless(f"Wrote the generated log {path}."), err=True)
 
 
 def _keep_apart(recording: str | Path, output: str | None) -> None:
-    from gearwise.errors import refusal
+    from gearwise.core.errors import input_error
 
     if output is not None and os.path.realpath(recording) == os.path.realpath(output):
-        raise refusal("The job would replace its recording.", "Choose another name.", file=output)
+        raise input_error(
+            "The job would replace its recording.", "Choose another name.", file=output
+        )

@@ -11,7 +11,7 @@ from gearwise.cli.output import print_json
 def command(as_json: bool) -> None:
     """List the rule sets, catalogs and plugins."""
     from gearwise.cli.views.library import show_list
-    from gearwise.results import FORMAT, describe_catalog, describe_rules
+    from gearwise.machine.selection import FORMAT, describe_catalog, describe_rules
 
     engine = options.engine()
     if not as_json:

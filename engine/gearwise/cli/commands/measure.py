@@ -10,8 +10,8 @@ from gearwise.cli import options, pages
 from gearwise.cli.output import print_json
 
 if TYPE_CHECKING:
-    from gearwise.measure.result import Measurement
-    from gearwise.units import System
+    from gearwise.core.units import System
+    from gearwise.machine.measure.result import Measurement
 
 _ANGLE_UNITS = 'deg, rad, arcmin or "4096 counts/rev"'
 _file = click.argument("file", metavar="FILE")
@@ -29,27 +29,27 @@ def _column(role: str, what: str, units: str) -> Callable[[Any], Any]:
 
 
 def _torque(text: str, option: str, positive: bool = False) -> float:
-    from gearwise.errors import Faults, quoted, refusal
-    from gearwise.units import parse_quantity, parse_unit
+    from gearwise.core.errors import Faults, input_error, quoted
+    from gearwise.core.units import parse_quantity, parse_unit
 
     faults, figure = Faults(), 0.0
     with faults.caught(key=option):
         figure = parse_quantity(text, parse_unit("N*m"))
         if positive and figure <= 0:
-            raise refusal(f"{quoted(text)} is not possible here.", "It must be above zero.")
+            raise input_error(f"{quoted(text)} is not possible here.", "It must be above zero.")
     faults.raise_any()
     return figure
 
 
 def _ratio(text: str) -> float:
-    from gearwise.errors import Faults, quoted, refusal
-    from gearwise.units import parse_ratio
+    from gearwise.core.errors import Faults, input_error, quoted
+    from gearwise.core.units import parse_ratio
 
     faults, figure = Faults(), 0.0
     with faults.caught(key="--ratio"):
         figure = abs(parse_ratio(text))
         if figure == 0:
-            raise refusal(f"{quoted(text)} is not possible here.", "It must not be zero.")
+            raise input_error(f"{quoted(text)} is not possible here.", "It must not be zero.")
     faults.raise_any()
     return figure
 
@@ -58,7 +58,7 @@ def _finish(
     measurement: Measurement, system: System, as_json: bool, output: str | None, force: bool
 ) -> None:
     if output is not None:
-        from gearwise.report.measurement import measurement_page
+        from gearwise.views.report.measurement import measurement_page
 
         html = measurement_page(measurement, system)
         pages.write(output, html, force, [measurement.bench.table.file])
@@ -106,17 +106,17 @@ def hysteresis(
 
     Exits with 1 if the sweep leaves a figure unknown.
     """
-    from gearwise.accuracy.definition import loop_definition
-    from gearwise.engine import planner_of
-    from gearwise.measure.bench import Wanted
-    from gearwise.measure.hysteresis import measure_hysteresis
+    from gearwise.api.engine import planner_of
+    from gearwise.machine.accuracy.definition import loop_definition
+    from gearwise.machine.measure.bench import ColumnChoice
+    from gearwise.machine.measure.hysteresis import measure_hysteresis
 
     measurement = measure_hysteresis(
         file,
         _torque(nominal_torque, "--nominal-torque", positive=True),
         loop_definition(planner_of(options.engine())),
-        torque=Wanted("torque", columns["torque_column"], columns["torque_unit"]),
-        angle=Wanted("angle", columns["angle_column"], columns["angle_unit"]),
+        torque=ColumnChoice("torque", columns["torque_column"], columns["torque_unit"]),
+        angle=ColumnChoice("angle", columns["angle_column"], columns["angle_unit"]),
         offset=None if torque_offset is None else _torque(torque_offset, "--torque-offset"),
         sheet=sheet,
     )
@@ -142,14 +142,14 @@ def transmission(
     **columns: str | None,
 ) -> None:
     """Read the transmission accuracy from the angles of both shafts in an unloaded run."""
-    from gearwise.measure.bench import Wanted
-    from gearwise.measure.transmission import measure_transmission
+    from gearwise.machine.measure.bench import ColumnChoice
+    from gearwise.machine.measure.transmission import measure_transmission
 
     measurement = measure_transmission(
         file,
         _ratio(ratio),
-        input=Wanted("input", columns["input_column"], columns["input_unit"]),
-        output=Wanted("output", columns["output_column"], columns["output_unit"]),
+        input=ColumnChoice("input", columns["input_column"], columns["input_unit"]),
+        output=ColumnChoice("output", columns["output_column"], columns["output_unit"]),
         sheet=sheet,
     )
     _finish(measurement, "metric", as_json, output, force)

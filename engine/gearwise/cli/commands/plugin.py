@@ -11,8 +11,8 @@ from gearwise.cli import options
 from gearwise.cli.output import print_error, print_json
 
 if TYPE_CHECKING:
+    from gearwise.analysis.scaffold.check import PluginCheck
     from gearwise.cli.views.page import Page
-    from gearwise.scaffold.check import PluginCheck
 
 
 @click.group("plugin", short_help="Write or check a vendor's package.")
@@ -36,10 +36,10 @@ def new(name: str, table: str | None, sheet: str | None, kind: str, as_json: boo
 
     Exits with 1 if the package is written, but its table or manifest needs mending.
     """
+    from gearwise.analysis.scaffold.package import new_plugin
+    from gearwise.api.engine import planner_of
     from gearwise.cli.views.page import Page
-    from gearwise.engine import planner_of
-    from gearwise.results import FORMAT
-    from gearwise.scaffold.package import new_plugin
+    from gearwise.machine.selection import FORMAT
 
     made = new_plugin(name, planner_of(options.engine()).library, table, kind=kind, sheet=sheet)
     result = _checked(str(made.folder))
@@ -72,7 +72,7 @@ def check(path: str, strict: bool, as_json: bool) -> None:
     Exits with 2 if it would not load, and with 1 if an example, a rule or a rating is wrong.
     """
     from gearwise.cli.views.page import Page
-    from gearwise.results import FORMAT
+    from gearwise.machine.selection import FORMAT
 
     result = _checked(path)
     if as_json:
@@ -83,7 +83,7 @@ def check(path: str, strict: bool, as_json: bool) -> None:
 
 
 def _checked(path: str) -> PluginCheck:
-    from gearwise.scaffold.check import check_folder
+    from gearwise.analysis.scaffold.check import check_folder
 
     with contextlib.redirect_stdout(sys.stderr):  # other plugins may print on import
         return check_folder(path)
@@ -102,7 +102,7 @@ def _show(page: Page, result: PluginCheck, strict: bool) -> None:
 
 
 def _exit(result: PluginCheck, strict: bool, invalid: int) -> None:
-    from gearwise.errors import GearwiseError
+    from gearwise.core.errors import GearwiseError
 
     print_error(GearwiseError(*result.errors))
     sys.exit(invalid if result.errors else 1 if result.failures(strict) else 0)

@@ -9,7 +9,7 @@ from gearwise.cli import options, pages
 from gearwise.cli.output import harmless, print_json
 
 if TYPE_CHECKING:
-    from gearwise.units import System
+    from gearwise.core.units import System
 
 
 @click.command("report", short_help="Write a sizing report, as one HTML file.")
@@ -40,19 +40,19 @@ def command(
     A job without a cycle gives a report on a coupling. Exits with 1 if the verdict is not a
     pass; the report is written all the same.
     """
-    from gearwise.records.sources import Used
-    from gearwise.report.dossier import compile_dossier
-    from gearwise.report.saving import save_page
-    from gearwise.report.sizing import sizing_page
+    from gearwise.analysis.records.sources import Used
+    from gearwise.analysis.report import sizing_report
+    from gearwise.views.report.saving import save_page
+    from gearwise.views.report.sizing import sizing_page
 
     pages.refuse_early(output, force)
-    dossier = compile_dossier(options.engine(), job, model, catalogs, rules, maker_only, kind)
-    used: list[Used] = [dossier.job, *dossier.rule_sets, *dossier.catalogs]
-    save_page(output, sizing_page(dossier, system), used, overwrite=force)
+    report = sizing_report(options.engine(), job, model, catalogs, rules, maker_only, kind)
+    used: list[Used] = [report.job, *report.rule_sets, *report.catalogs]
+    save_page(output, sizing_page(report, system), used, overwrite=force)
     if as_json:
-        print_json(dossier.to_dict() | {"file": output})
+        print_json(report.to_dict() | {"file": output})
     else:
-        parts = (f"{c.part.model if c.part else f'no {c.kind}'}" for c in dossier.choices)
-        verdict = dossier.verdict.replace("_", " ")
+        parts = (f"{c.part.model if c.part else f'no {c.kind}'}" for c in report.choices)
+        verdict = report.verdict.replace("_", " ")
         click.echo(harmless(f"Wrote {output}: {', '.join(parts)}. Verdict: {verdict}."))
-    sys.exit(0 if dossier.verdict == "pass" else 1)
+    sys.exit(0 if report.verdict == "pass" else 1)

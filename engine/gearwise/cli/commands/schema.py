@@ -13,6 +13,6 @@ def command(name: str, as_json: bool) -> None:
 
     Save it, and start a TOML file with `#:schema PATH`: editors then complete and check the file.
     """
-    from gearwise.scaffold.schemas import schema_text
+    from gearwise.analysis.scaffold.schemas import schema_text
 
     click.echo(schema_text(name).encode(), nl=False)

@@ -9,7 +9,7 @@ from gearwise.cli import options
 from gearwise.cli.output import harmless, print_json
 
 if TYPE_CHECKING:
-    from gearwise.units import System
+    from gearwise.core.units import System
 
 
 @click.command("select", short_help="Rank the parts that suit a job.")
@@ -47,7 +47,7 @@ def command(
     if save is None:
         selection = engine.select(job, catalogs, rules, **how)
     else:
-        from gearwise.records.save import select_and_save
+        from gearwise.analysis.records.save import select_and_save
 
         selection = select_and_save(engine, save, job, catalogs, rules, overwrite=force, **how)
     if as_json:

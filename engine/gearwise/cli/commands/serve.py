@@ -26,7 +26,7 @@ from gearwise.cli.output import print_json
 @options.as_json
 def command(host: str, port: int, as_json: bool) -> None:
     """Serve the workbench for a browser, and the HTTP API under it, until Ctrl+C."""
-    from gearwise.results import FORMAT
+    from gearwise.machine.selection import FORMAT
     from gearwise.web.app import create_app
     from gearwise.web.guard import is_loopback
     from gearwise.web.server import address_of, listen, make_server

@@ -11,11 +11,11 @@ from gearwise.cli.output import print_json
 @options.as_json
 def command(name: str, as_json: bool) -> None:
     """Print a rule set, with its variants resolved, or a catalog."""
-    from gearwise.catalogs.model import Catalog
+    from gearwise.analysis.inspection import in_full, look_up
     from gearwise.cli.views.library import show_catalog, show_rule_set
     from gearwise.cli.views.page import Page
-    from gearwise.inspection import in_full, look_up
-    from gearwise.results import FORMAT
+    from gearwise.core.catalogs.model import Catalog
+    from gearwise.machine.selection import FORMAT
 
     found = look_up(options.engine(), name)
     if as_json:

@@ -16,10 +16,10 @@ def command(name: str, as_json: bool) -> None:
 
     Exits with 1 if an example fails, or if there is none.
     """
+    from gearwise.analysis.coverage import coverage
+    from gearwise.analysis.examples import run_examples
     from gearwise.cli.views.page import Page, status
-    from gearwise.results import FORMAT, describe_rules
-    from gearwise.selection.coverage import coverage
-    from gearwise.selection.examples import run_examples
+    from gearwise.machine.selection import FORMAT, describe_rules
 
     rules = options.engine().rule_set(name)
     results = run_examples(rules)

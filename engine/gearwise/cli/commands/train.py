@@ -9,7 +9,7 @@ from gearwise.cli import options
 from gearwise.cli.output import print_json
 
 if TYPE_CHECKING:
-    from gearwise.units import System
+    from gearwise.core.units import System
 
 
 @click.command("train", short_help="Find a motor, a gearbox and a coupling together.")
@@ -35,8 +35,8 @@ def command(
     The job pins a part by its model, and a motor also by its figures. --catalog and --rules
     apply only to the kinds of part that they are for.
     """
-    from gearwise.engine import planner_of
-    from gearwise.train.plan import find_train
+    from gearwise.api.engine import planner_of
+    from gearwise.machine.train.plan import find_train
 
     train = find_train(planner_of(options.engine()), job, catalogs, rules, maker_only=maker_only)
     if as_json:

@@ -13,9 +13,9 @@ from gearwise.cli.output import harmless, print_error, print_json
 @options.as_json
 def command(files: tuple[str, ...], as_json: bool) -> None:
     """Check jobs, rule sets, manifests and tables, and report all their faults at once."""
-    from gearwise.errors import GearwiseError
-    from gearwise.inspection import validate
-    from gearwise.results import FORMAT
+    from gearwise.analysis.inspection import validate
+    from gearwise.core.errors import GearwiseError
+    from gearwise.machine.selection import FORMAT
 
     engine = options.engine()
     reports = [validate(engine, file) for file in files]

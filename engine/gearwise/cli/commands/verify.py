@@ -16,7 +16,7 @@ def command(record: str, as_json: bool) -> None:
 
     Exit code 1: the choice does not hold, or can no longer be shown to.
     """
-    from gearwise.records.verify import verify
+    from gearwise.analysis.records.verify import verify
 
     verification = verify(options.engine(), record)
     if as_json:

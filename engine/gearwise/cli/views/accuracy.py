@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 
-from gearwise.accuracy.figures import ANGLES, Accuracy
 from gearwise.cli.views.page import Cell, Page, bar, percent, status
-from gearwise.selection.outcome import CheckResult, Quantity
-from gearwise.selection.reasons import listing
-from gearwise.units import System, format_number
+from gearwise.core.selection.outcome import CheckResult, Quantity
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import System, format_number
+from gearwise.machine.accuracy.figures import ANGLES, Accuracy
 
 _REMARKS = {"positioning_accuracy": "as printed"}
 _COLUMNS = {

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from gearwise.audit.findings import Finding
-from gearwise.audit.markdown import in_short, summary
-from gearwise.audit.run import Audit
+from gearwise.analysis.audit.findings import Finding
+from gearwise.analysis.audit.markdown import in_short, summary
+from gearwise.analysis.audit.run import Audit
 from gearwise.cli.views.page import Page, styled
 
 _STYLES = {"error": "red", "warning": "yellow", "info": ""}

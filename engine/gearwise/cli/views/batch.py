@@ -5,12 +5,12 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Sequence
 
-from gearwise.batch.run import Batch, Result
-from gearwise.batch.sources import Pending
+from gearwise.analysis.batch.run import Batch, BatchResult
+from gearwise.analysis.batch.sources import Pending
 from gearwise.cli.output import print_error
 from gearwise.cli.views.page import Cell, Page, percent, status, styled
-from gearwise.errors import GearwiseError
-from gearwise.selection.reasons import listing
+from gearwise.core.errors import GearwiseError
+from gearwise.core.selection.reasons import listing
 
 _LONGEST_NAME = 22
 
@@ -38,7 +38,7 @@ def show_batch(batch: Batch, written_to: str | None) -> None:
         page.line("Only the makers' checks ran.")
 
 
-def _row(result: Result) -> list[Cell]:
+def _row(result: BatchResult) -> list[Cell]:
     name = " ".join(result.job.split())
     return [
         name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…",
@@ -50,14 +50,14 @@ def _row(result: Result) -> list[Cell]:
     ]
 
 
-def _remarks(result: Result) -> str:
-    said = (
+def _remarks(result: BatchResult) -> str:
+    text = (
         f"The nearest miss is {result.nearest}." if result.nearest else "",
         f"Order with {result.option}." if result.option and result.model else "",
         f"Unknown: {listing(result.missing)}." if result.missing else "",
         *result.notes,
     )
-    return " ".join(filter(None, said))
+    return " ".join(filter(None, text))
 
 
 def show_errors(batch: Batch) -> None:

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+from gearwise.analysis.compare.answers import Answer
+from gearwise.analysis.compare.comparison import Comparison
+from gearwise.analysis.compare.intervals import SweepInterval
+from gearwise.analysis.compare.steps import StepRow
+from gearwise.analysis.compare.sweep import Sweep
 from gearwise.cli.views.page import STATUS_STYLES, Cell, Page, status, styled
 from gearwise.cli.views.selection import show_left_out
-from gearwise.comparison.answers import Answer
-from gearwise.comparison.compare import Comparison
-from gearwise.comparison.steps import StepRow
-from gearwise.comparison.stretches import Stretch
-from gearwise.comparison.sweep import Sweep
-from gearwise.comparison.wording import is_unsure, needs, no_part
-from gearwise.selection.ranking import Candidate
-from gearwise.selection.reasons import listing
-from gearwise.selection.wording import grouped
-from gearwise.units import System, Unit, format_number, in_system, symbol, tidy
+from gearwise.core.selection.ranking import Candidate
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import System, Unit, format_number, in_system, symbol, tidy
+from gearwise.views.comparison_wording import is_unsure, needs, no_part
+from gearwise.views.wording import grouped
 
 
 def _said_once(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
@@ -27,35 +27,35 @@ def _said_once(pairs: Iterable[tuple[str, str]]) -> Iterator[str]:
 def show_comparison(comparison: Comparison, system: System) -> None:
     page = Page()
     page.heading(comparison.job.name)
-    page.line(_gist(comparison), "green" if comparison.passes else "red")
+    page.line(_summary_line(comparison), "green" if comparison.passes else "red")
     _answers(page, comparison)
     silent = {answer.rules.id for answer in comparison.answers if not answer.maker_best}
-    partings = (
-        (parting.strict.rules, parting.text(system))
-        for parting in comparison.partings
-        if parting.cause != "unknown" or parting.strict.rules not in silent
+    divergences = (
+        (divergence.strict.rules, divergence.text(system))
+        for divergence in comparison.divergences
+        if divergence.cause != "unknown" or divergence.strict.rules not in silent
     )
-    page.items("Where the makers part", _said_once(partings))
+    page.items("Where the makers part", _said_once(divergences))
     overruled = ((a.rules.id, _overruling(a.overruled, system)) for a in comparison.answers)
     page.items("Where our own checks ask for more", _said_once(p for p in overruled if p[1]))
     _steps(page, comparison, system)
     _footer(page, comparison, comparison.notes)
 
 
-def _gist(comparison: Comparison) -> str:
+def _summary_line(comparison: Comparison) -> str:
     picks = [answer.maker_best for answer in comparison.answers if answer.maker_best]
     if not picks:
         return "No rule set passes a part."
     picks.sort(key=comparison.size_of)
     if comparison.size_of(picks[0]) != comparison.size_of(picks[-1]):
-        said = f"The makers' answers range from {picks[0].model} to {picks[-1].model}."
+        text = f"The makers' answers range from {picks[0].model} to {picks[-1].model}."
     elif len(picks) == 1 < len(comparison.answers):
-        said = f"Only {picks[0].rules} passes a part: {picks[0].model}."
+        text = f"Only {picks[0].rules} passes a part: {picks[0].model}."
     elif len(picks) < len(comparison.answers):
-        said = f"The makers that pass a part agree on the size of {picks[0].model}."
+        text = f"The makers that pass a part agree on the size of {picks[0].model}."
     else:
-        said = f"The makers agree on the size of {picks[0].model}."
-    return said if comparison.passes else f"{said} With our own checks, nothing passes."
+        text = f"The makers agree on the size of {picks[0].model}."
+    return text if comparison.passes else f"{text} With our own checks, nothing passes."
 
 
 def _model(pick: Candidate | None, unsure: bool) -> Cell:
@@ -93,10 +93,10 @@ def _overruling(candidate: Candidate | None, system: System) -> str:
     check = next(
         c for c in candidate.checks if c.id == candidate.governing and c.status == candidate.verdict
     )
-    said = f"{candidate.model} does not meet {check.id}"
+    text = f"{candidate.model} does not meet {check.id}"
     if check.demand and check.limit:
-        return f"{said}, with {check.demand.text(system)} against {check.limit.text(system)}."
-    return f"{said}."
+        return f"{text}, with {check.demand.text(system)} against {check.limit.text(system)}."
+    return f"{text}."
 
 
 def _steps(page: Page, comparison: Comparison, system: System) -> None:
@@ -177,20 +177,20 @@ def show_sweep(sweep: Sweep, system: System) -> None:
     page.line(f"The smallest part that passes, with {axis.name} from {whole} {symbol(shown)}")
     ours = [] if comparison.maker_only else ["With ours too"]
 
-    def row(stretch: Stretch) -> list[Cell]:
-        own, best = stretch.maker_best, stretch.best
+    def row(interval: SweepInterval) -> list[Cell]:
+        own, best = interval.maker_best, interval.best
         return [
-            _range(stretch, axis.unit, shown),
-            ", ".join(stretch.modes) or "-",
-            own.model if own else no_part(stretch, "none"),
+            _range(interval, axis.unit, shown),
+            ", ".join(interval.modes) or "-",
+            own.model if own else no_part(interval, "none"),
             *([best.model if best else "none"] if ours else []),
-            ", ".join(stretch.causes),
+            ", ".join(interval.causes),
         ]
 
-    for group in grouped(sweep.tracks, lambda track: track.stretches).values():
+    for group in grouped(sweep.tracks, lambda track: track.intervals).values():
         page.heading(", ".join(track.rules for track in group))
         headers = [symbol(shown) or "Range", "Mode", "Maker's checks", *ours, "What changes"]
-        page.table(headers, map(row, group[0].stretches))
+        page.table(headers, map(row, group[0].intervals))
     page.gap()
     page.line("A square bracket includes its end.", "dim")
     _footer(page, comparison, [*filter(None, [axis.note]), *comparison.notes])
@@ -200,8 +200,8 @@ def _figure(figure: float, unit: Unit, shown: Unit) -> str:
     return format_number(tidy(unit.to_si(figure), shown), 5)
 
 
-def _range(stretch: Stretch, unit: Unit, shown: Unit) -> str:
-    low, high = (_figure(end, unit, shown) for end in (stretch.low, stretch.high))
-    if stretch.low == stretch.high:
+def _range(interval: SweepInterval, unit: Unit, shown: Unit) -> str:
+    low, high = (_figure(end, unit, shown) for end in (interval.low, interval.high))
+    if interval.low == interval.high:
         return f"exactly {low}"
-    return f"{'[' if stretch.holds_low else '('}{low}, {high}{']' if stretch.holds_high else ')'}"
+    return f"{'[' if interval.holds_low else '('}{low}, {high}{']' if interval.holds_high else ')'}"

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
+from gearwise.analysis.diff.changes import Change
+from gearwise.analysis.diff.difference import Difference
+from gearwise.analysis.diff.moves import EditionVerdict, Move
 from gearwise.cli.views.page import Page
-from gearwise.comparison.changes import Change
-from gearwise.comparison.diff import Difference
-from gearwise.comparison.moves import Move, Side
 
 _HEADINGS = {
     "about": "In general",
@@ -54,7 +54,7 @@ def _changes(page: Page, heading: str, changes: list[Change]) -> None:
         page.line(f"… and {len(changes) - _MOST_LINES} more, which --json lists.", indent=2)
 
 
-def _side(side: Side) -> str:
+def _side(side: EditionVerdict) -> str:
     return side.verdict.replace("_", " ") + (f" ({side.check})" if side.check else "")
 
 

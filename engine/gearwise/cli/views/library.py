@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from gearwise.catalogs.model import Catalog
+from gearwise.api.engine import Engine
 from gearwise.cli.views.page import Page, styled
 from gearwise.cli.views.working import entry_heading, show_provenance, show_rows
-from gearwise.engine import Engine
-from gearwise.rulesets.model import SECTIONS, Entry, RuleSet
-from gearwise.selection.outcome import Quantity, ratings_of
-from gearwise.selection.wording import WORDING_KEYS
-from gearwise.selection.working import Line, case_rows, table_rows
+from gearwise.core.catalogs.model import Catalog
+from gearwise.core.rulesets.model import SECTIONS, Entry, RuleSet
+from gearwise.core.selection.outcome import Quantity, ratings_of
+from gearwise.views.calculation import Line, case_rows, table_rows
+from gearwise.views.wording import WORDING_KEYS
 
 _MAIN_COLUMNS = {
     "gearbox": ("ratio", "nominal_torque", "acceleration_torque", "max_input_speed", "mass"),
@@ -117,7 +117,7 @@ def show_catalog(page: Page, catalog: Catalog) -> None:
         source=catalog.source,
         basis=", ".join(f"{name} {rows[0][f'rated_{name}'].text()}" for name in basis),
         columns=", ".join(name for name in catalog.columns if any(name in row for row in rows)),
-        options="; ".join(dict.fromkeys(filter(None, catalog.builds.label))),
+        options="; ".join(dict.fromkeys(filter(None, catalog.variants.label))),
     )
     page.items("Caveats", catalog.caveats)
     page.warnings(catalog.warnings)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from gearwise.cli.views.page import Page
-from gearwise.measure.result import Measurement
-from gearwise.units import System
+from gearwise.core.units import System
+from gearwise.machine.measure.result import Measurement
 
 
 def show_measurement(measurement: Measurement, system: System) -> None:

@@ -10,7 +10,7 @@ from rich.table import Table
 from rich.text import Text
 
 from gearwise.cli.output import as_printed
-from gearwise.errors import Fault
+from gearwise.core.errors import Fault
 
 Cell = str | Text
 

@@ -8,16 +8,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from gearwise.cli.views.page import Cell, Page, bar, status, styled
-from gearwise.registry.library import PluginReport
-from gearwise.results import Selection, first_look
-from gearwise.selection.outcome import CheckResult, Quantity
-from gearwise.selection.ranking import Candidate
-from gearwise.selection.reasons import listing
-from gearwise.selection.wording import in_cell, order_heading, tally, title_of, unchecked_by_reason
-from gearwise.units import System
+from gearwise.core.plugins.library import PluginReport
+from gearwise.core.selection.outcome import CheckResult, Quantity
+from gearwise.core.selection.ranking import Candidate
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import System
+from gearwise.machine.selection import Selection, first_look
+from gearwise.views.wording import in_cell, order_heading, tally, title_of, unchecked_by_reason
 
 if TYPE_CHECKING:
-    from gearwise.train.result import Train
+    from gearwise.machine.train.result import Train
 
 #: The values beside each candidate, with their headers.
 _COLUMNS = {
@@ -50,7 +50,7 @@ def show_selection(selection: Selection, system: System, everything: bool) -> No
     if selection.kind == "coupling":
         gearbox = selection.job.inputs.get("gearbox.model")
         page.line(f"The coupling sits {f'behind {gearbox}' if gearbox else 'on the motor'}.")
-    page.line(_gist(selection), "green" if best else "red")
+    page.line(_summary_line(selection), "green" if best else "red")
     hopeful, misses = first_look(selection)
     if everything:
         misses = []
@@ -76,7 +76,7 @@ def show_selection(selection: Selection, system: System, everything: bool) -> No
         page.line(f"For the calculation: gearwise explain JOB {shlex.quote(first.model)}", "dim")
 
 
-def _gist(selection: Selection) -> str:
+def _summary_line(selection: Selection) -> str:
     counts = tally(selection.candidates) or "no candidates"
     if best := selection.best:
         return f"Best: {title_of(best)}. ({counts})"
@@ -150,11 +150,11 @@ def show_remarks(
     """How to order it, and what a pass does not say."""
     if order and candidate.order and (heading := order_heading(candidate)):
         page.items(heading, [candidate.order])
-    said = ("pass", "skipped", "missing") if unchecked else ("pass", "skipped")
+    text = ("pass", "skipped", "missing") if unchecked else ("pass", "skipped")
     advice = (check for check in candidate.checks if check.advice)
     page.items(
         f"Advice for {candidate.model}",
-        (_advice(check, system) for check in advice if check.status not in said),
+        (_advice(check, system) for check in advice if check.status not in text),
     )
     if unchecked:
         page.items(f"Not checked for {candidate.model}", _unchecked(candidate))

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 
 from gearwise.cli.views.page import Cell, Page
 from gearwise.cli.views.selection import fitted_table, short, show_footer, show_remarks
-from gearwise.remedies.model import exactly
-from gearwise.selection.reasons import listing
-from gearwise.train.highlights import INCOMPLETE_SHOWN, highlights
-from gearwise.train.result import Part, Train, TrainSet
-from gearwise.units import System
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import System
+from gearwise.machine.remedies.model import exactly
+from gearwise.machine.train.highlights import INCOMPLETE_SHOWN, highlights
+from gearwise.machine.train.result import Part, Train, TrainSet
 
 _FIGURES = ("Mass", "J ratio", "Lost", "Limit")
 

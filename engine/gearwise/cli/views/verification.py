@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from gearwise.analysis.records.verify import Verification
 from gearwise.cli.views.page import Page, percent
-from gearwise.records.verify import Verification
-from gearwise.selection.reasons import listing
-from gearwise.selection.wording import title_of
+from gearwise.core.selection.reasons import listing
+from gearwise.views.wording import title_of
 
 _HEADINGS = {
     "engine": "Engine",
@@ -47,5 +47,5 @@ def _finding(verification: Verification) -> str:
     if verification.status == "unproven":
         return f"The choice cannot be shown to hold: {part}, needs {listing(candidate.missing)}."
     share = f" at {percent(candidate.utilization)}" if candidate.utilization is not None else ""
-    said = "holds" if verification.holds else "does not hold"
-    return f"The choice {said}: {part}. {candidate.governing} governs{share}."
+    text = "holds" if verification.holds else "does not hold"
+    return f"The choice {text}: {part}. {candidate.governing} governs{share}."

@@ -6,14 +6,14 @@ from rich.text import Text
 
 from gearwise.cli.views.page import STATUS_STYLES, Page, bar, status, styled
 from gearwise.cli.views.selection import show_footer, show_remarks
-from gearwise.formulas.notation import as_text
-from gearwise.results import Selection
-from gearwise.rulesets.model import Entry, RuleSet
-from gearwise.selection.outcome import CheckResult
-from gearwise.selection.reasons import listing
-from gearwise.selection.wording import NO_REMEDY, own_source, title_of
-from gearwise.selection.working import Line, Row, work_out
-from gearwise.units import System
+from gearwise.core.formulas.notation import as_text
+from gearwise.core.rulesets.model import Entry, RuleSet
+from gearwise.core.selection.outcome import CheckResult
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import System
+from gearwise.machine.selection import Selection
+from gearwise.views.calculation import Line, Row, work_out
+from gearwise.views.wording import NO_REMEDY, own_source, title_of
 
 
 def show_working(selection: Selection, system: System) -> None:

@@ -7,14 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 from xml.etree import ElementTree
 
-from gearwise.errors import Fault
-from gearwise.files.lines import KeyPath
-from gearwise.formulas.notation import Node
-from gearwise.report.layout import percent
-from gearwise.report.mathml import to_mathml
-from gearwise.selection.outcome import Quantity
-from gearwise.selection.wording import in_cell
-from gearwise.units import System
+from gearwise.core.errors import Fault
+from gearwise.core.files.lines import KeyPath
+from gearwise.core.formulas.notation import Node
+from gearwise.core.selection.outcome import Quantity
+from gearwise.core.units import System
+from gearwise.views.report.layout import percent
+from gearwise.views.report.mathml import to_mathml
+from gearwise.views.wording import in_cell
 
 Block = dict[str, Any]
 #: A text, one of the inline blocks, or a list of those.
@@ -31,9 +31,16 @@ def tone_of(status: str | None) -> str:
     return _TONES.get(status or "", "faint")
 
 
-def view(gist: str, tone: str, warnings: Iterable[Fault], blocks: Iterable[Block | None]) -> Block:
+def view(
+    summary_line: str, tone: str, warnings: Iterable[Fault], blocks: Iterable[Block | None]
+) -> Block:
     doubts = [warning.to_dict() for warning in dict.fromkeys(warnings)]
-    return {"gist": gist, "tone": tone, "warnings": doubts, "blocks": list(filter(None, blocks))}
+    return {
+        "gist": summary_line,
+        "tone": tone,
+        "warnings": doubts,
+        "blocks": list(filter(None, blocks)),
+    }
 
 
 def heading(text: str) -> Block:
@@ -105,7 +112,9 @@ def action(text: str, kind: str, label: str | None = None, **details: Any) -> Bl
 
 def apply(text: str, changes: Mapping[KeyPath, Any], what: str) -> Block:
     listed = [{"path": path, "value": value} for path, value in changes.items()]
-    return action(text, "apply", f"{text}: {what}", changes=listed, said=f"The job now has {what}.")
+    return action(
+        text, "apply", f"{text}: {what}", changes=listed, wording=f"The job now has {what}."
+    )
 
 
 def show_all(is_shown: bool, count: int, what: str) -> Block:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from gearwise.accuracy.figures import ANGLES, Accuracy
-from gearwise.report.layout import words
-from gearwise.selection.reasons import listing
-from gearwise.units import System
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import System
+from gearwise.machine.accuracy.figures import ANGLES, Accuracy
+from gearwise.views.report.layout import words
 from gearwise.web.operations import accuracy_of
-from gearwise.web.question import Question
+from gearwise.web.request import ApiRequest
 from gearwise.web.workbench import blocks
 from gearwise.web.workbench.blocks import Block, Inline
 from gearwise.web.workbench.working import checks_table
@@ -16,19 +16,21 @@ _GISTS = {"worst_case_accuracy": "Worst-case error", "lost_motion": "Lost motion
 _OF_EACH = ("stiffness", "backlash", "wind_up", "transmission_accuracy")
 
 
-def chain_view(asked: Question) -> Block:
-    inputs = asked.job.inputs
-    if "accuracy" not in asked.job.fields and not inputs.keys() & {
+def chain_view(request: ApiRequest) -> Block:
+    inputs = request.job.inputs
+    if "accuracy" not in request.job.fields and not inputs.keys() & {
         "gearbox.model",
         "coupling.model",
     }:
         hint = "Name a gearbox or coupling model, or add components under Accuracy."
         return blocks.view("There is no chain to work out yet.", "", (), [blocks.line(hint)])
-    accuracy, system = accuracy_of(asked), asked.system
+    accuracy, system = accuracy_of(request), request.system
     known = (n for n in _GISTS if accuracy.values[n].value is not None)
     name = next(known, "lost_motion")
-    gist = f"{_GISTS[name]}: {accuracy.values[name].text(system)}."
-    gist += f" Limits: {accuracy.verdict}." if accuracy.verdict else " The job sets no limit."
+    summary_line = f"{_GISTS[name]}: {accuracy.values[name].text(system)}."
+    summary_line += (
+        f" Limits: {accuracy.verdict}." if accuracy.verdict else " The job sets no limit."
+    )
     shares: list[list[Inline]] = [
         [
             share.component.name,
@@ -45,7 +47,7 @@ def chain_view(asked: Question) -> Block:
         blocks.items("Notes", accuracy.notes),
     )
     tone = blocks.tone_of(accuracy.verdict) if accuracy.verdict else ""
-    return blocks.view(gist, tone, accuracy.warnings, content)
+    return blocks.view(summary_line, tone, accuracy.warnings, content)
 
 
 def _whole(accuracy: Accuracy, system: System) -> Block | None:

@@ -9,16 +9,16 @@ from typing import Any
 
 import tomli_w
 
-from gearwise.engine import Engine
-from gearwise.errors import GearwiseError, refusal
-from gearwise.files.document import Document, from_mapping, read_document
-from gearwise.files.tables import Header
-from gearwise.files.tables.reader import WORKBOOK_MARKS
-from gearwise.files.text import Upload
-from gearwise.inspection import kind_of
-from gearwise.jobs.recordings import columns
-from gearwise.jobs.recordings.channels import TRACE, quantities_of
-from gearwise.jobs.recordings.sheet import open_sheet
+from gearwise.analysis.inspection import kind_of
+from gearwise.api.engine import Engine
+from gearwise.core.errors import GearwiseError, input_error
+from gearwise.core.files.document import Document, from_mapping, read_document
+from gearwise.core.files.tables import Header
+from gearwise.core.files.tables.reader import WORKBOOK_MARKS
+from gearwise.core.files.text import Upload
+from gearwise.machine.recordings import columns
+from gearwise.machine.recordings.channels import TRACE, quantities_of
+from gearwise.machine.recordings.sheet import open_sheet
 from gearwise.web.contents import read_upload, unwrap
 from gearwise.web.workbench.setup import about_catalog, about_rules, given_keys
 
@@ -37,7 +37,9 @@ def open_file(engine: Engine, query: Mapping[str, str], body: Mapping[str, Any])
         return about_rules(rules) | {"role": "rules", "inputs": given_keys([rules])}
     if kind == "catalog":
         return about_catalog(engine.catalog(upload)) | {"role": "catalog"}
-    raise refusal(f"This is a {kind}, not a job.", "`gearwise verify` checks it.", file=upload.name)
+    raise input_error(
+        f"This is a {kind}, not a job.", "`gearwise verify` checks it.", file=upload.name
+    )
 
 
 def _as_toml(upload: Upload) -> Document | None:
@@ -48,7 +50,7 @@ def _as_toml(upload: Upload) -> Document | None:
         return None
     document = read_document(upload)
     if not document.data:
-        raise refusal("The file is empty.", "Choose another.", file=upload.name)
+        raise input_error("The file is empty.", "Choose another.", file=upload.name)
     return document
 
 
@@ -67,7 +69,7 @@ def _role_of_table(upload: Upload) -> str:
         return "recording"
     message = "No header is 'model', as in a catalog, or names a time, as in a recording."
     cure = "If it is a recording, open it with “Choose recording”, and pick its time there."
-    raise refusal(message, cure, file=upload.name)
+    raise input_error(message, cure, file=upload.name)
 
 
 def _for_json(value: Any) -> Any:
@@ -119,4 +121,4 @@ def save_job(body: Mapping[str, Any]) -> dict[str, Any]:
     try:
         return {"text": tomli_w.dumps(data)}
     except TypeError:
-        raise refusal("A list holds a null, which TOML does not have.", "Remove it.") from None
+        raise input_error("A list holds a null, which TOML does not have.", "Remove it.") from None

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gearwise.audit.markdown import in_short, summary
-from gearwise.audit.run import Audit
+from gearwise.analysis.audit.markdown import in_short, summary
+from gearwise.analysis.audit.run import Audit
 from gearwise.web.operations import audit_of
-from gearwise.web.question import Question
+from gearwise.web.request import ApiRequest
 from gearwise.web.workbench import blocks
 from gearwise.web.workbench.blocks import Block
 
 
-def findings_view(asked: Question) -> Block:
-    audit = audit_of(asked)
+def findings_view(request: ApiRequest) -> Block:
+    audit = audit_of(request)
     return blocks.view(summary(audit), "fail" if audit.fails() else "", (), _content(audit))
 
 

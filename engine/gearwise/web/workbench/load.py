@@ -7,12 +7,12 @@ from collections.abc import Iterable, Iterator
 
 import attrs
 
-from gearwise.jobs.motion import Motion
-from gearwise.jobs.polylines import polylines
-from gearwise.report.cycle_plots import output_ratings
-from gearwise.selection.ranking import Candidate
-from gearwise.units import System, Unit, in_system, parse_unit, symbol
-from gearwise.web.question import Question
+from gearwise.core.jobs.motion import Motion
+from gearwise.core.selection.ranking import Candidate
+from gearwise.core.units import System, Unit, in_system, parse_unit, symbol
+from gearwise.machine.polylines import polylines
+from gearwise.views.report.cycle_plots import output_ratings
+from gearwise.web.request import ApiRequest
 from gearwise.web.workbench.blocks import Block
 
 #: About three for each pixel across a plot.
@@ -28,14 +28,14 @@ _FIGURES = {
 }
 
 
-def cycle_blocks(asked: Question, best: Candidate | None) -> Iterator[Block]:
-    job, system = asked.job, asked.system
+def cycle_blocks(request: ApiRequest, best: Candidate | None) -> Iterator[Block]:
+    job, system = request.job, request.system
     if job.motion is None:
         return
     yield _plots(job.motion, best, system)
     # These figures need no model, and `cycle` would not find one of the user's own catalogs.
     inputs = {name: value for name, value in job.inputs.items() if not name.endswith(".model")}
-    load = asked.engine.cycle(attrs.evolve(job, inputs=inputs)).values
+    load = request.engine.cycle(attrs.evolve(job, inputs=inputs)).values
     known = (name for name in _FIGURES if load[name].value is not None)
     yield {"type": "figures", "pairs": [(_FIGURES[n], load[n].text(system)) for n in known]}
 

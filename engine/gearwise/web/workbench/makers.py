@@ -4,16 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gearwise.comparison.answers import Answer
-from gearwise.comparison.compare import Comparison
-from gearwise.comparison.steps import StepRow
-from gearwise.comparison.wording import is_unsure, needs
-from gearwise.report.layout import words
-from gearwise.selection.ranking import Candidate
-from gearwise.selection.reasons import listing
-from gearwise.units import System
+from gearwise.analysis.compare.answers import Answer
+from gearwise.analysis.compare.comparison import Comparison
+from gearwise.analysis.compare.steps import StepRow
+from gearwise.core.selection.ranking import Candidate
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import System
+from gearwise.views.comparison_wording import is_unsure, needs
+from gearwise.views.report.layout import words
 from gearwise.web.operations import comparison_of
-from gearwise.web.question import Question
+from gearwise.web.request import ApiRequest
 from gearwise.web.workbench import blocks
 from gearwise.web.workbench.blocks import Block, Inline
 
@@ -21,21 +21,21 @@ from gearwise.web.workbench.blocks import Block, Inline
 _COLUMNS = 5
 
 
-def makers_view(asked: Question) -> Block:
-    comparison, system = comparison_of(asked), asked.system
+def makers_view(request: ApiRequest) -> Block:
+    comparison, system = comparison_of(request), request.system
     passing = sum(answer.best is not None for answer in comparison.answers)
-    gist = f"Procedures under which a part passes: {passing} of {len(comparison.answers)}"
-    partings = (p for p in comparison.partings if p.cause != "unknown")
+    summary_line = f"Procedures under which a part passes: {passing} of {len(comparison.answers)}"
+    divergences = (p for p in comparison.divergences if p.cause != "unknown")
     content = (
         _answers(comparison),
         blocks.items(
-            "Where the makers part", (f"{p.strict.rules} {p.text(system)}" for p in partings)
+            "Where the makers part", (f"{p.strict.rules} {p.text(system)}" for p in divergences)
         ),
         *_steps(comparison, system),
         blocks.items("What cannot be judged", _lacks(comparison)),
         blocks.items("Notes", comparison.notes),
     )
-    return blocks.view(gist, "pass" if passing else "fail", comparison.warnings, content)
+    return blocks.view(summary_line, "pass" if passing else "fail", comparison.warnings, content)
 
 
 def _pick(candidate: Candidate | None, unsure: bool) -> Inline:

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from gearwise.results import Selection, first_look
-from gearwise.selection.notes import leaves_coupling
-from gearwise.selection.ranking import Candidate
-from gearwise.selection.reasons import listing
-from gearwise.selection.wording import tally, title_of
-from gearwise.train.writing import full_name
-from gearwise.units import System
+from gearwise.core.selection.notes import leaves_coupling
+from gearwise.core.selection.ranking import Candidate
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import System
+from gearwise.machine.selection import Selection, first_look
+from gearwise.machine.train.writing import full_name
+from gearwise.views.wording import tally, title_of
 from gearwise.web.operations import selection_of
-from gearwise.web.question import Question
+from gearwise.web.request import ApiRequest
 from gearwise.web.workbench import blocks, remarks
 from gearwise.web.workbench.blocks import Block, Inline
 from gearwise.web.workbench.load import cycle_blocks
@@ -23,18 +23,18 @@ _FIGURES = {
 }
 
 
-def ranking_view(asked: Question) -> Block:
-    selection = selection_of(asked)
+def ranking_view(request: ApiRequest) -> Block:
+    selection = selection_of(request)
     best = selection.best
-    gist = f"Best: {title_of(best)}" if best else "Nothing passes."
+    summary_line = f"Best: {title_of(best)}" if best else "Nothing passes."
     if best and leaves_coupling(selection.job, selection.kind):
-        gist += ". The coupling is not judged here: see Train."
-    content = (*cycle_blocks(asked, best), *_ranking(asked, selection))
-    return blocks.view(gist, "pass" if best else "fail", selection.warnings, content)
+        summary_line += ". The coupling is not judged here: see Train."
+    content = (*cycle_blocks(request, best), *_ranking(request, selection))
+    return blocks.view(summary_line, "pass" if best else "fail", selection.warnings, content)
 
 
-def _ranking(asked: Question, selection: Selection) -> Iterator[Block | None]:
-    candidates, system, everything = selection.candidates, asked.system, asked.options["all"]
+def _ranking(request: ApiRequest, selection: Selection) -> Iterator[Block | None]:
+    candidates, system, everything = selection.candidates, request.system, request.options["all"]
     hopeful, misses = first_look(selection)
     if everything:
         yield _table("All candidates", candidates, selection, system)
@@ -48,7 +48,7 @@ def _ranking(asked: Question, selection: Selection) -> Iterator[Block | None]:
         (remarks.remedy(r, system, remarks.link(r.candidate)) for r in selection.remedies),
     )
     if first := selection.best or next(iter(hopeful), None):
-        yield from remarks.caveats(selection_of(asked, full_name(first.listed)), system)
+        yield from remarks.caveats(selection_of(request, full_name(first.listed)), system)
     left_out = (f"The plugin {p.name} is left out: {p.faults[0]}" for p in selection.left_out)
     yield blocks.items("Notes on the search", (*left_out, *selection.notes))
 

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from gearwise.files.schema import resolved_schema
-from gearwise.remedies.model import Remedy, written
-from gearwise.report.caveats import caveats_of
-from gearwise.report.dossier import Choice, Dossier
-from gearwise.results import Selection
-from gearwise.selection.ranking import Candidate
-from gearwise.selection.wording import order_heading
-from gearwise.train.writing import full_name
-from gearwise.units import System
+from gearwise.analysis.report import Choice, SizingReport
+from gearwise.core.files.schema import resolved_schema
+from gearwise.core.selection.ranking import Candidate
+from gearwise.core.units import System
+from gearwise.machine.remedies.model import Remedy, written
+from gearwise.machine.selection import Selection
+from gearwise.machine.train.writing import full_name
+from gearwise.views.report.caveats import caveats_of
+from gearwise.views.wording import order_heading
 from gearwise.web.workbench import blocks
 from gearwise.web.workbench.blocks import Block, Inline
 
@@ -39,13 +39,13 @@ def caveats(selection: Selection, system: System) -> Iterator[Block | None]:
     if part.order and (title := order_heading(part)):
         yield blocks.items(title, [part.order])
     choices = (Choice(selection, selection, is_named=True),)
-    dossier = Dossier(
+    report = SizingReport(
         job=selection.job, choices=choices, named=(), accuracy=None, comparison=None, undone={}
     )
     warnings = {str(warning) for warning in selection.warnings}  # they stand above the answer
     rows: Iterator[list[Inline]] = (
         [blocks.toned(kind, "faint unbroken"), caveat.text]
-        for kind, listed in caveats_of(dossier, system).items()
+        for kind, listed in caveats_of(report, system).items()
         for caveat in listed
         if caveat.text not in warnings
     )

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from gearwise.remedies.model import exactly
-from gearwise.selection.reasons import listing
-from gearwise.train.highlights import INCOMPLETE_SHOWN, highlights
-from gearwise.train.result import Part, TrainSet
-from gearwise.units import System
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import System
+from gearwise.machine.remedies.model import exactly
+from gearwise.machine.train.highlights import INCOMPLETE_SHOWN, highlights
+from gearwise.machine.train.result import Part, TrainSet
 from gearwise.web.operations import train_of
-from gearwise.web.question import Question
+from gearwise.web.request import ApiRequest
 from gearwise.web.workbench import blocks
 from gearwise.web.workbench.blocks import Block, Inline
 
 
-def sets_view(asked: Question) -> Block:
-    train, system, everything = train_of(asked), asked.system, asked.options["all"]
+def sets_view(request: ApiRequest) -> Block:
+    train, system, everything = train_of(request), request.system, request.options["all"]
     passing = list(train.passing)
     picked = dict.fromkeys(passing, "") if everything else highlights(passing)
     incomplete = train.sets[len(passing) :][: None if everything else INCOMPLETE_SHOWN]
@@ -30,8 +30,8 @@ def sets_view(asked: Question) -> Block:
         blocks.line(f"Searched: {train.combinations:,} combinations.", "faint"),
         blocks.items("Notes", train.notes),
     )
-    gist = f"Smallest: {_named(train.best)}" if train.best else "No set passes."
-    return blocks.view(gist, "pass" if train.best else "fail", train.warnings, content)
+    summary_line = f"Smallest: {_named(train.best)}" if train.best else "No set passes."
+    return blocks.view(summary_line, "pass" if train.best else "fail", train.warnings, content)
 
 
 def _limit(found: TrainSet) -> str:

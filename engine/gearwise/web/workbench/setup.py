@@ -9,14 +9,14 @@ from collections.abc import Iterable, Iterator
 from importlib import resources
 from typing import Any
 
-from gearwise.catalogs.model import Catalog
-from gearwise.engine import Engine
-from gearwise.files.schema import resolved_schema
-from gearwise.jobs.fields import ROTARY
-from gearwise.jobs.mechanisms.keys import ONLY_FOR
-from gearwise.jobs.recordings.example import example_recording
-from gearwise.rulesets.model import Input, RuleSet
-from gearwise.units import in_system, parse_unit
+from gearwise.api.engine import Engine
+from gearwise.core.catalogs.model import Catalog
+from gearwise.core.files.schema import resolved_schema
+from gearwise.core.jobs.fields import ROTARY
+from gearwise.core.rulesets.model import Input, RuleSet
+from gearwise.core.units import in_system, parse_unit
+from gearwise.machine.mechanisms.keys import ONLY_FOR
+from gearwise.machine.recordings.example import example_recording
 
 #: Base64 makes a file a third longer, and the job needs room beside it.
 _FILE_SHARE = 0.72
@@ -78,7 +78,7 @@ def _units(node: Any) -> Iterator[str]:
 
 
 def _examples() -> Iterator[dict[str, Any]]:
-    for file in (resources.files("gearwise.jobs") / "starters").iterdir():
+    for file in (resources.files("gearwise.machine") / "starters").iterdir():
         if not file.name.endswith(".toml"):
             continue
         text = file.read_text(encoding="utf-8")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from gearwise.web.operations import ANY_MODEL, AUDITING, COMPARING, SELECTING, Operation
-from gearwise.web.options import CATALOG, MAKER_ONLY, RULES, UNITS, Option
+from gearwise.web.options import CATALOG, MAKER_ONLY, RULES, UNITS, QueryParameter
 from gearwise.web.workbench.chain import chain_view
 from gearwise.web.workbench.findings import findings_view
 from gearwise.web.workbench.makers import makers_view
@@ -11,7 +11,7 @@ from gearwise.web.workbench.ranking import ranking_view
 from gearwise.web.workbench.sets import sets_view
 from gearwise.web.workbench.working import working_view
 
-_ALL = Option("all", "Show every row, not an overview.", is_flag=True)
+_ALL = QueryParameter("all", "Show every row, not an overview.", is_flag=True)
 
 VIEWS = {
     "select": Operation("Selection", (*SELECTING, _ALL, UNITS), ranking_view),

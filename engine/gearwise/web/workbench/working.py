@@ -4,39 +4,39 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from gearwise.files.document import dotted
-from gearwise.report.equations import equations, is_by_segment
-from gearwise.results import Selection, first_look
-from gearwise.rulesets.model import RuleSet
-from gearwise.selection.binding import has_ratio
-from gearwise.selection.outcome import CheckResult
-from gearwise.selection.wording import NO_REMEDY, own_source, title_of
-from gearwise.selection.working import Line, work_out
-from gearwise.train.writing import full_name
-from gearwise.units import System
+from gearwise.core.files.document import dotted
+from gearwise.core.rulesets.model import RuleSet
+from gearwise.core.selection.binding import has_ratio
+from gearwise.core.selection.outcome import CheckResult
+from gearwise.core.units import System
+from gearwise.machine.selection import Selection, first_look
+from gearwise.machine.train.writing import full_name
+from gearwise.views.calculation import Line, work_out
+from gearwise.views.report.equations import equations, is_by_segment
+from gearwise.views.wording import NO_REMEDY, own_source, title_of
 from gearwise.web.operations import selection_of
-from gearwise.web.question import Question
+from gearwise.web.request import ApiRequest
 from gearwise.web.workbench import blocks, remarks
 from gearwise.web.workbench.blocks import Block, Inline
 
 
-def working_view(asked: Question) -> Block:
+def working_view(request: ApiRequest) -> Block:
     """Of the model that was clicked, or else of the first in the list."""
-    model = asked.options["model"]
+    model = request.options["model"]
     if model is None:
-        field = selection_of(asked)
+        field = selection_of(request)
         hopeful, misses = first_look(field)
         if not (first := field.best or next(iter([*hopeful, *misses]), None)):
             notes = [blocks.items("Notes", field.notes)]
             return blocks.view("There is no candidate.", "fail", field.warnings, notes)
         model = full_name(first.listed)
-    selection = selection_of(asked, model)
+    selection = selection_of(request, model)
     part = selection.candidates[0]
-    gist = f"{title_of(part)}: {part.verdict.replace('_', ' ')}"
+    summary_line = f"{title_of(part)}: {part.verdict.replace('_', ' ')}"
     tone = blocks.tone_of(part.verdict)
     if selection.kind == "gearbox" and not has_ratio(selection.job, part.listed.cell("ratio")):
-        gist, tone = f"{part.model} is not of the ratio that the job asks for.", "fail"
-    return blocks.view(gist, tone, selection.warnings, _content(selection, asked.system))
+        summary_line, tone = f"{part.model} is not of the ratio that the job asks for.", "fail"
+    return blocks.view(summary_line, tone, selection.warnings, _content(selection, request.system))
 
 
 def _content(selection: Selection, system: System) -> Iterator[Block | None]:

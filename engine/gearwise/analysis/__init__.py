@@ -1,0 +1,1 @@
+"""Work on top of selecting: audit, compare, diff, records, batches and new plugins."""

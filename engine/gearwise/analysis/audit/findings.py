@@ -1,0 +1,103 @@
+"""A finding, and how a file acknowledges one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Literal
+
+import attrs
+
+from gearwise.core.errors import quoted
+from gearwise.core.files.document import Document
+from gearwise.core.rulesets.model import Entry
+
+Severity = Literal["error", "warning", "info"]
+#: The gravest comes first.
+SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
+NOT_ANALYSED = "not-analysed"
+
+
+@attrs.frozen
+class Finding:
+    """Something that is wrong or unproven. docs/audit.md lists the codes."""
+
+    code: str
+    severity: Severity
+    #: `values.shock_factor` in a rule set; `COLUMN` or `COLUMN.MODEL` in a catalog.
+    where: str
+    message: str
+    file: str | None = attrs.field(default=None, kw_only=True)
+    line: int | None = attrs.field(default=None, kw_only=True)
+    #: The id of the rule set or catalog in whose file it stands.
+    origin: str = attrs.field(default="", kw_only=True)
+    #: What reproduces it, as plain data: a value, some rows, or a job and a part.
+    witness: Mapping[str, Any] | None = attrs.field(default=None, kw_only=True, hash=False)
+    #: The reason, if the file accepts it.
+    acknowledged: str | None = attrs.field(default=None, kw_only=True)
+
+    def reaches(self, level: Severity) -> bool:
+        """Whether it fails a run that tolerates only what is milder than `level`."""
+        return not self.acknowledged and SEVERITIES.index(self.severity) <= SEVERITIES.index(level)
+
+    def to_dict(self) -> dict[str, Any]:
+        return attrs.asdict(self)
+
+
+def at_entry(
+    entry: Entry,
+    code: str,
+    severity: Severity,
+    message: str,
+    witness: Mapping[str, Any] | None = None,
+    below: Sequence[str | int] = (),
+) -> Finding:
+    """A finding in a rule set. `below` leads from the entry to the line to name."""
+    place = entry.document.place((*entry.path, *below))
+    return Finding(
+        code,
+        severity,
+        ".".join(entry.path),
+        message,
+        file=place["file"],
+        line=place["line"],
+        origin=entry.origin,
+        witness=witness,
+    )
+
+
+def settled(findings: Iterable[Finding], documents: Sequence[Document]) -> list[Finding]:
+    """The findings with their acknowledgements, the gravest first.
+
+    `documents` are the audited file and those that it extends. A file accepts its own findings
+    and those that it inherits, never those of a file that extends it.
+    """
+    ids = [document.data.get("id") for document in documents]
+    used, results = set(), []
+    for finding in findings:
+        reach = ids.index(finding.origin) + 1 if finding.origin in ids else 1
+        matches = [
+            (depth, index, entry["reason"])
+            for depth, document in enumerate(documents[:reach])
+            for index, entry in enumerate(document.data.get("acknowledged", ()))
+            if entry["code"] == finding.code
+            and f"{finding.where}.".startswith(f"{entry['where']}.")
+        ]
+        used |= {index for depth, index, _ in matches if depth == 0}
+        results.append(attrs.evolve(finding, acknowledged=matches[0][2]) if matches else finding)
+    own = documents[0].data.get("acknowledged", ())
+    results += [_stale(documents[0], index) for index in range(len(own)) if index not in used]
+    return sorted(results, key=lambda f: (bool(f.acknowledged), SEVERITIES.index(f.severity)))
+
+
+def _stale(document: Document, index: int) -> Finding:
+    entry, place = document.data["acknowledged"][index], document.place(("acknowledged", index))
+    return Finding(
+        "stale-acknowledgement",
+        "warning",
+        place["key"],
+        f"There is no finding {quoted(entry['code'])} at {quoted(entry['where'])} to accept. "
+        "Correct the entry, or remove it.",
+        file=place["file"],
+        line=place["line"],
+        origin=document.data["id"],
+    )

@@ -1,0 +1,100 @@
+"""The ways in which one job is plainly harder than another."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from gearwise.analysis.audit.rng import Figures
+from gearwise.analysis.audit.space import Space
+from gearwise.analysis.audit.trials import Trials
+from gearwise.analysis.audit.variables import Variable
+from gearwise.core.formulas.terms import Term
+from gearwise.core.jobs.cycle import FORCES
+from gearwise.core.units import dimension as dim
+from gearwise.core.units import parse_unit
+
+#: By how much the harder job of a pair is harder. It is the last variable of a pair's space.
+STEP = Variable("step", parse_unit(""), 2.0, 1.001, 100.0, required=True)
+_TORQUES = tuple(f"cycle.{n}_torque" for n in ("starting", "running", "stopping", "holding"))
+_LOADS = (dim.TORQUE, dim.FORCE, dim.SPEED, dim.FREQUENCY, dim.TEMPERATURE)
+#: The tables of a job that describe its load. Of a motor, only its torque is one.
+_LOAD_TABLES = ("load.", "environment.", "accuracy.", "given.", "cycle.cycles_per_hour")
+_MOTOR_TORQUES = ("motor.peak_torque", "motor.torque_limit")
+#: A time that is counted in hours is one of service, such as the daily run time.
+_HOUR = 3599.0
+#: Below this, in kelvin, warmth may well help.
+_MILD = 288.0
+
+
+@attrs.frozen
+class Perturbation:
+    """Scaling `names` by a step to the `power` makes a job harder."""
+
+    #: As in "with a shorter pause".
+    words: str
+    #: Strains of one kind would show the same fault.
+    kind: str
+    names: tuple[str, ...]
+    power: int = 1
+
+    def scaled(self, pairs: Trials, step: Figures | float) -> Trials:
+        figures = pairs.figures.copy()
+        for name in self.names:
+            row = pairs.space.index[name]
+            figures[row] = figures[row] * step if self.power > 0 else figures[row] / step
+        return Trials(pairs.space, figures)
+
+    def harder(self, pairs: Trials) -> Trials:
+        return self.scaled(pairs, pairs.figures[-1])
+
+    def is_fair(self, easier: Trials, harder: Trials) -> NDArray[np.bool_]:
+        """Both jobs are possible, and nothing about the harder one is easier."""
+        space, first = easier.space, self.names[0]
+        (low, high), rows = space.bounds, [space.index[name] for name in self.names]
+        fair: NDArray[Any] = easier.figures[rows[0]] > 0
+        for trials in (easier, harder):
+            figures = trials.figures
+            fair &= ~((figures[rows] < low[rows, None]) | (figures[rows] > high[rows, None])).any(0)
+            for below, above in space.orders:
+                fair &= ~(figures[below] > figures[above])
+        unit = space.variables[rows[0]].unit
+        if unit and unit.dimension == dim.TEMPERATURE:
+            fair &= easier.own(first) >= _MILD
+        if first == "cycle.pause":  # a pause under load is no rest
+            fair &= np.isnan(easier.own("cycle.holding_torque"))
+        # On the ramp down, a load that resists and the gear's drag both help to brake.
+        if {"cycle.speed", "cycle.stopping_torque"} & {*self.names}:
+            drag = easier.own("part.no_load_torque") * easier.own("part.ratio")
+            fair &= (easier.own("cycle.brakes") == 1) & ~(drag > easier.own(_TORQUES[2]))
+        return fair
+
+
+def paired(trials: Trials, step: float) -> Trials:
+    """Trials as the easier jobs of pairs."""
+    space = attrs.evolve(trials.space, variables=(*trials.space.variables, STEP))
+    return Trials(space, np.vstack([trials.figures, np.full(trials.count, step)]))
+
+
+def perturbations(space: Space, influence: Mapping[Term, set[int]]) -> Iterator[Perturbation]:
+    if "cycle.speed" in space.index:
+        yield Perturbation("more torque", str(dim.TORQUE), _TORQUES)
+        for name in _TORQUES[:3]:
+            yield Perturbation(f"more {name[6:].replace('_', ' ')}", str(dim.TORQUE), (name,))
+        yield Perturbation("more speed", str(dim.SPEED), ("cycle.speed",))
+        yield Perturbation("a shorter pause", str(dim.FREQUENCY), ("cycle.pause",), -1)
+        for name in FORCES:
+            yield Perturbation(f"more {name.replace('_', ' ')}", str(dim.FORCE), (f"cycle.{name}",))
+    capacities = {term.name for term, signs in influence.items() if -1 in signs}
+    for variable in space.variables:
+        name, unit = variable.name, variable.unit
+        is_load = name.startswith(_LOAD_TABLES) or name in _MOTOR_TORQUES
+        is_capacity = name in capacities and not name.startswith(("environment.", "cycle."))
+        if unit and is_load and not is_capacity:
+            is_service = unit.dimension == dim.TIME and unit.scale >= _HOUR
+            if unit.dimension in _LOADS or is_service:
+                yield Perturbation(f"a higher {name}", str(unit.dimension), (name,))

@@ -1,0 +1,170 @@
+"""Pairs of jobs of which the harder gets the easier result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gearwise.analysis.audit.findings import Finding, at_entry
+from gearwise.analysis.audit.goals import distance, fails, passes
+from gearwise.analysis.audit.perturbations import Perturbation, paired, perturbations
+from gearwise.analysis.audit.rng import Figures
+from gearwise.analysis.audit.search import arrived, climb
+from gearwise.analysis.audit.study import Study, documents, figure_at
+from gearwise.analysis.audit.thresholds import threshold, zigzags
+from gearwise.analysis.audit.trials import Trials
+from gearwise.core.formulas import ops
+from gearwise.core.formulas.terms import Term, walk
+from gearwise.core.rulesets.model import Value
+from gearwise.core.rulesets.scope import job_terms
+from gearwise.core.rulesets.status import NOT_RECOMMENDED, PASS, SKIPPED, VERDICTS
+from gearwise.core.selection.procedure import Step
+from gearwise.core.units import format_quantity
+from gearwise.core.units.dimension import ANGLE, NUMBER
+
+#: A small step crosses the edge that a trial lies beside; a large one finds what slopes gently.
+_STEPS = (1.05, 3.0)
+#: A fall this small (relative) is noise.
+_NOISE = 1e-6
+_MOST_STARTS = 600
+
+
+def audit_reversals(study: Study) -> Iterator[Finding]:
+    figures = dict(_figures(study))
+    fallen: set[Term] = set()
+    flipped: set[tuple[Step, str]] = set()
+    space = study.pool.space
+    read = space.behind(*study.rules.roots(), *(value.term for value in figures))
+    for perturbation in perturbations(space, study.influence):
+        if space.index[perturbation.names[0]] not in read:
+            continue
+        pairs = _pairs(study.pool, perturbation)
+        harder = perturbation.harder(pairs)
+        for value, sign in figures.items():
+            falls = _falls(value, sign, pairs, harder)
+            # A value that only passes on the fall of another adds nothing.
+            if falls.any() and fallen.isdisjoint(walk(value.term)):
+                fallen.add(value.term)
+                yield _fall(study, perturbation, value, sign, pairs.take(falls))
+        for step in (s for s in study.procedure.binding if (s, perturbation.kind) not in flipped):
+            eases = _eases(step, pairs, harder)
+            if eases.any() and (finding := _flip(study, perturbation, step, pairs.take(eases))):
+                flipped.add((step, perturbation.kind))
+                yield finding
+    for value in study.values:
+        is_table = value.definition.kind == "table" and value.term.type == "number"
+        if is_table and value.term not in fallen:
+            yield from zigzags(value)
+
+
+def _figures(study: Study) -> Iterator[tuple[Value, int]]:
+    """The factors and the error figures, each with 1 if more of it is more demanding, else -1."""
+    for value in study.values:
+        term, kind = value.term, value.definition.kind
+        if term.type != "number" or term.axes & ops.SEGMENT:
+            continue
+        is_plain = term.dimension == NUMBER
+        is_factor = kind in ("table", "curve") or (is_plain and kind in ("cases", "if"))
+        signs = study.influence.get(term) or ({1} if term.dimension in (NUMBER, ANGLE) else set())
+        if len(signs) == 1 and (is_factor or term.dimension == ANGLE):
+            yield value, min(signs)
+
+
+def _pairs(pool: Trials, perturbation: Perturbation) -> Trials:
+    """Each trial as the easier job of a pair, and as the harder."""
+    pairs = [paired(pool, step) for step in _STEPS]
+    pairs.append(perturbation.scaled(pairs[0], 1 / _STEPS[0]))
+    every = Trials(pairs[0].space, np.hstack([trials.figures for trials in pairs]))
+    return every.take(perturbation.is_fair(every, perturbation.harder(every)))
+
+
+def _falls(value: Value, sign: int, easier: Trials, harder: Trials) -> NDArray[np.bool_]:
+    before, after = easier(value.term.op), harder(value.term.op)
+    with np.errstate(invalid="ignore"):
+        return np.asarray(sign * (before - after) > _NOISE * abs(before))
+
+
+def _eases(step: Step, easier: Trials, harder: Trials) -> NDArray[np.bool_]:
+    """Where the check stops applying, stops failing or uses less of its limit."""
+    before, after = easier(step.binding_status), harder(step.binding_status)
+    less = harder(step.binding_utilization) < easier(step.binding_utilization) * (1 - _NOISE)
+    dropped = (before != SKIPPED) & (after == SKIPPED)
+    return np.asarray(less | dropped | ((before >= NOT_RECOMMENDED) & (after == PASS)))
+
+
+def _plainest(
+    study: Study,
+    perturbation: Perturbation,
+    pairs: Trials,
+    shows: Callable[[Trials, Trials], NDArray[Any]],
+) -> tuple[Trials, Trials]:
+    def holds(easier: Trials) -> NDArray[np.bool_]:
+        harder = perturbation.harder(easier)
+        return np.asarray(shows(easier, harder) & perturbation.is_fair(easier, harder))
+
+    easier = study.shrink(pairs, holds)
+    return easier, perturbation.harder(easier)
+
+
+def _fall(
+    study: Study, perturbation: Perturbation, value: Value, sign: int, pairs: Trials
+) -> Finding:
+    easier, harder = _plainest(study, perturbation, pairs, lambda a, b: _falls(value, sign, a, b))
+    before, after = (figure_at(trial, value.term) for trial in (easier, harder))
+    message = (
+        f"With {_change(perturbation, easier, harder)}, {value.entry.id} "
+        f"{'falls' if sign > 0 else 'rises'} from {before.text()} to {after.text()}. "
+        f"{threshold(study, [value.term], easier, harder)}"
+    ).strip()
+    witness = {"value": before.to_dict(), "harder_value": after.to_dict()}
+    return at_entry(value.entry, "reversal", "warning", message, witness | _jobs(easier, harder))
+
+
+def _flip(study: Study, perturbation: Perturbation, step: Step, pairs: Trials) -> Finding | None:
+    stopped, passed = fails(step), passes(study.procedure)
+
+    def far(easier: Trials) -> Figures:
+        harder = perturbation.harder(easier)
+        penalty = 3 * ~perturbation.is_fair(easier, harder) + ~_eases(step, easier, harder)
+        return distance(easier, stopped) + distance(harder, passed) + penalty
+
+    study.spend_search()
+    pairs = pairs.take(np.arange(0, pairs.count, pairs.count // _MOST_STARTS + 1))
+    variables = [*pairs.space.behind(passed), len(pairs.space.variables) - 1]
+    if not (found := arrived(climb(pairs, far, variables), far)):
+        return None
+    easier, harder = _plainest(
+        study, perturbation, found, lambda a, b: a(stopped.op) & b(passed.op)
+    )
+    check, skipped = step.check, harder(step.binding_status)[0] == SKIPPED
+    verdict = VERDICTS[easier(study.procedure.verdict)[0]]
+    message = (
+        f"With {_change(perturbation, easier, harder)}, the verdict turns from {verdict} to pass"
+        f"{', as this check no longer applies' if skipped else ''}. "
+        f"{threshold(study, [check.when, check.advice, check.require], easier, harder)}"
+    ).strip()
+    if perturbation.power < 0:
+        message += " So lengthening the pause can turn a pass into a fail."
+    witness = {"verdict": verdict, "harder_verdict": "pass"} | _jobs(easier, harder)
+    return at_entry(check.entry, "reversal", "warning", message, witness)
+
+
+def _jobs(easier: Trials, harder: Trials) -> dict[str, Any]:
+    return documents(easier) | {"harder_job": harder.job(0)}
+
+
+def _change(perturbation: Perturbation, easier: Trials, harder: Trials) -> str:
+    unit = easier.space.variables[easier.space.index[perturbation.names[0]]].unit
+    assert unit is not None
+
+    def largest(trial: Trials) -> str:
+        if len(perturbation.names) > 1:
+            return format_quantity(trial(peak_torque)[0], unit)
+        return format_quantity(trial.own(perturbation.names[0])[0], unit)
+
+    peak_torque = ops.reduce("max_over", ops.apply("abs", job_terms()["cycle.torque"].op))
+    before, after = largest(easier), largest(harder)
+    return f"{perturbation.words} ({after} in place of {before})"

@@ -1,0 +1,136 @@
+"""All the jobs and parts that a search can reach for some rule sets."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from gearwise.analysis.audit.rng import Figures
+from gearwise.analysis.audit.variables import (
+    Variable,
+    all_terms,
+    compared_with,
+    cycle_variables,
+    declaration,
+    example_figures,
+    leaf_variable,
+)
+from gearwise.core.catalogs.columns import row_schema
+from gearwise.core.catalogs.model import Catalog
+from gearwise.core.formulas.terms import Term, walk
+from gearwise.core.rulesets.model import RuleSet
+from gearwise.core.rulesets.scope import NAMED_PARTS, Scope
+from gearwise.core.selection.binding import CatalogRow
+
+_TIMES = ("ramp_time", "run_time", "pause")
+_TORQUES = ("starting_torque", "running_torque", "stopping_torque", "holding_torque")
+#: The variables that each figure of a cycle follows from.
+_SHAPED_BY = {
+    "cycle.time": _TIMES,
+    "cycle.moves": _TIMES,
+    "cycle.on_time": _TIMES,
+    "cycle.moving": ("pause",),
+    "cycle.holding": ("pause",),
+    "cycle.speed": ("speed", "forward"),
+    "cycle.top_speed": ("speed",),
+    "cycle.acceleration": ("speed", "ramp_time", "forward"),
+    "cycle.torque": (*_TORQUES, "brakes", "forward"),
+    "cycle.radial_force": ("radial_force", "force_surge"),
+    "cycle.axial_force": ("axial_force", "force_surge"),
+}
+_MODELS = 6
+
+
+@attrs.frozen(eq=False, slots=False)
+class Space:
+    """Build one with `space_of`."""
+
+    kind: str
+    variables: tuple[Variable, ...]
+    #: For `motor` and `gearbox`: the figures of each model that `KIND.model` can name.
+    models: Mapping[str, Sequence[Mapping[str, float | str]]]
+    #: The inputs that the rules read, but that no job here can give.
+    out_of_reach: frozenset[str]
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {variable.name: index for index, variable in enumerate(self.variables)}
+
+    @cached_property
+    def typical(self) -> Figures:
+        return np.array([variable.typical for variable in self.variables], dtype=np.float64)
+
+    @cached_property
+    def bounds(self) -> tuple[Figures, Figures]:
+        low, high = np.array([(v.low, v.high) for v in self.variables]).reshape(-1, 2).T
+        return low, high
+
+    def where(self, trait: str) -> NDArray[np.bool_]:
+        """Which variables have a trait, such as `choices`."""
+        return np.array([bool(getattr(variable, trait)) for variable in self.variables], bool)
+
+    @cached_property
+    def orders(self) -> tuple[tuple[int, int], ...]:
+        """Pairs of variables of which the first is never above the second."""
+        pairs = (
+            (
+                f"{table}.{name}",
+                f"{table}.{about.get('x-never-above', about.get('x-seldom-above'))}",
+            )
+            for table, kind in (("part", self.kind), ("motor", "motor"))
+            for name, about in row_schema(kind)["properties"].items()
+        )
+        return tuple((self.index[a], self.index[b]) for a, b in pairs if {a, b} <= {*self.index})
+
+    def behind(self, *terms: Term) -> list[int]:
+        """The variables that some terms depend on."""
+        names = set()
+        for leaf in walk(*terms):
+            if leaf.kind in ("input", "part", "segment"):
+                shapes = (f"cycle.{name}" for name in _SHAPED_BY.get(leaf.name, ()))
+                names |= {leaf.name, f"{leaf.name.partition('.')[0]}.model", *shapes}
+        return sorted(self.index[name] for name in names & self.index.keys())
+
+
+def space_of(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = ()) -> Space:
+    """`catalogs` lend their models to jobs whose rules read a motor's or gearbox's own figures."""
+    kind = rule_sets[0].selects
+    terms = [term for rules in rule_sets for term in all_terms(rules)]
+    required = [f"part.{name}" for name in row_schema(kind)["required"] if name != "model"]
+    terms += map(Scope(rule_sets[0].columns), required)
+    leaves = {t.name: t for t in reversed(terms) if t.kind in ("input", "part", "segment")}
+    asked = {term.args[0].name for term in terms if term.kind == "has"} - {*required}
+    examples = {n: x for rules in rule_sets[::-1] for n, x in example_figures(rules).items()}
+    marks = compared_with(terms)
+    variables, unwritten = [], set()
+    if any(name.startswith("cycle.") for name in leaves):
+        variables += cycle_variables(examples, needed=kind == "gearbox")
+    for name in sorted(leaves.keys() - _SHAPED_BY.keys()):
+        about = declaration(name, kind)
+        if about is None or (name.endswith(".model") and name != "part.model"):
+            unwritten.add(name)
+        else:
+            leaf, example = leaves[name], examples.get(name)
+            variable = leaf_variable(leaf, about, marks[name], example, name in asked)
+            variables.append(attrs.evolve(variable, required=name in required))
+    models = {}
+    for table in (table for table in NAMED_PARTS if table != kind):
+        wanted = {name.partition(".")[2] for name in unwritten if name.startswith(f"{table}.")}
+        if wanted and (rows := list(_some_rows(catalogs, table, wanted))):
+            names = [f"{row.catalog.id}:{row.model}" for row in rows]
+            variables.append(Variable.choice(f"{table}.model", names, 0.5))
+            models[table] = [row.inputs() for row in rows]
+    given = {name for rows in models.values() for row in rows for name in row}
+    return Space(kind, tuple(variables), models, frozenset(unwritten - given))
+
+
+def _some_rows(catalogs: Sequence[Catalog], kind: str, wanted: set[str]) -> Iterator[CatalogRow]:
+    """Of the catalog that has the most of the columns wanted."""
+    own = [catalog for catalog in catalogs if catalog.kind == kind]
+    if catalog := min(own, key=lambda c: (len(wanted - c.columns.keys()), c.id), default=None):
+        step = -(-len(catalog) // _MODELS)
+        yield from (CatalogRow(catalog, row) for row in range(0, len(catalog), step))

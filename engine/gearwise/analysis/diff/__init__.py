@@ -1,0 +1,1 @@
+"""How two rule sets or two catalogs differ."""

@@ -1,0 +1,162 @@
+"""Running a rule set's own examples."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import attrs
+import numpy as np
+
+from gearwise.core.catalogs.columns import standard_columns
+from gearwise.core.catalogs.model import Column
+from gearwise.core.errors import Fault, Faults, input_error, quoted, suggestion
+from gearwise.core.files.document import Document
+from gearwise.core.formulas.notation import unit_of
+from gearwise.core.formulas.terms import Term
+from gearwise.core.jobs.fields import input_units
+from gearwise.core.jobs.model import Job
+from gearwise.core.rulesets.definitions import constant
+from gearwise.core.rulesets.model import RuleSet
+from gearwise.core.rulesets.scope import NAMED_PARTS
+from gearwise.core.selection.binding import check_given
+from gearwise.core.selection.outcome import Outcome
+from gearwise.core.selection.procedure import combine
+from gearwise.core.selection.run import Run
+from gearwise.core.selection.tables import PartTable
+from gearwise.core.units import format_quantity, parse_quantity
+from gearwise.machine.jobs import read_job
+
+_TOLERANCE = 1e-3
+
+
+@attrs.frozen
+class ExampleResult:
+    title: str
+    outcome: Outcome
+    #: Where the results differ from those expected.
+    mismatches: tuple[Fault, ...]
+
+
+def run_examples(rules: RuleSet) -> list[ExampleResult]:
+    """Run the examples of the set's own file. A faulty one is raised; a wrong one is reported."""
+    procedure, faults, results = combine(rules), Faults(), []
+    earlier: dict[str, dict[str, Any]] = {}
+    for index in range(len(rules.document.data.get("examples", ()))):
+        example = rules.document.part("examples", index)
+        title = example.data.get("title", f"example {index + 1}")
+        with example.at((), faults):
+            earlier[title] = _with_likeness(example, earlier)
+            example = attrs.evolve(example, data=earlier[title])
+            job = _job(example.part("job"))
+            check_given(job, [rules])
+            outcome = Outcome(Run(procedure, job, one_part(example.part("part"), rules)), 0)
+            results.append(ExampleResult(title, outcome, _mismatches(example, outcome)))
+    faults.raise_any()
+    return results
+
+
+def _with_likeness(example: Document, earlier: Mapping[str, dict[str, Any]]) -> dict[str, Any]:
+    like = example.data.get("like")
+    if like is not None and like not in earlier:
+        message = f"No sound example titled {quoted(like)} comes before this one."
+        raise input_error(message, suggestion(like, earlier), **example.place(("like",)))
+    model = earlier.get(like or "", {})
+    merged = {
+        key: _merged(model.get(key, {}), example.data.get(key, {})) for key in ("job", "part")
+    }
+    return example.data | merged
+
+
+def _merged(old: Any, new: Any) -> Any:
+    """Tables merge key by key. An empty text takes a key away."""
+    if not (isinstance(old, dict) and isinstance(new, dict)):
+        return new
+    changed = {key: _merged(old.get(key), value) for key, value in new.items()}
+    return {key: value for key, value in (old | changed).items() if value != ""}
+
+
+def _job(written: Document) -> Job:
+    """An example looks up no model, so its [motor] and [gearbox] may hold a catalog's columns."""
+    data, faults = dict(written.data), Faults()
+    inputs: dict[str, float | str] = {}
+    for kind in (kind for kind in NAMED_PARTS if isinstance(data.get(kind), dict)):
+        data[kind] = keys = dict(data[kind])
+        for name, unit in standard_columns(kind).items():
+            if name in keys and f"{kind}.{name}" not in input_units():
+                value = keys.pop(name)
+                with written.at((kind, name), faults):
+                    inputs[f"{kind}.{name}"] = parse_quantity(value, unit) if unit else str(value)
+    faults.raise_any()
+    return read_job(attrs.evolve(written, data=data)).with_inputs(inputs)
+
+
+def one_part(written: Document, rules: RuleSet) -> PartTable:
+    """A part from a table such as `{ ratio = 10, nominal_torque = "50 Nm" }`."""
+    columns, faults = {}, Faults()
+    for name, value in written.data.items():
+        with written.at((name,), faults):
+            if name not in rules.columns:
+                raise input_error(
+                    f"{quoted(name)} is not a column.", suggestion(name, rules.columns)
+                )
+            unit = rules.columns[name]
+            cell = (
+                np.array([parse_quantity(value, unit)]) if unit else np.array([str(value)], object)
+            )
+            columns[name] = Column(cell, unit)
+    faults.raise_any()
+    return PartTable.of(columns)
+
+
+def _mismatches(example: Document, outcome: Outcome) -> tuple[Fault, ...]:
+    faults = Faults()
+    mismatches = tuple(
+        example.fault(("expect", *path), f"Expected {wanted}, but got {got}.")
+        for path, wanted, got in _differences(example, outcome, faults)
+    )
+    faults.raise_any()
+    return mismatches
+
+
+def _differences(
+    example: Document, outcome: Outcome, faults: Faults
+) -> Iterator[tuple[tuple[str, ...], object, object]]:
+    expect = example.data["expect"]
+    if expect.get("verdict", outcome.verdict) != outcome.verdict:
+        yield ("verdict",), expect["verdict"], f"{outcome.verdict} (governing: {outcome.governing})"
+    if sorted(expect.get("missing", outcome.missing)) != sorted(outcome.missing):
+        yield ("missing",), expect["missing"], list(outcome.missing)
+    statuses = {check.id: check.status for check in outcome.checks}
+    values = outcome.run.procedure.values
+    for section, known in (("checks", statuses), ("values", values)):
+        for name, wanted in expect.get(section, {}).items():
+            with example.at(("expect", section, name), faults):
+                if name not in known:
+                    raise input_error(
+                        f"There is no {quoted(name)} in [{section}].", suggestion(name, known)
+                    )
+                if section == "checks":
+                    got = None if statuses[name] == wanted else statuses[name]
+                else:
+                    tolerance = example.data.get("tolerance", _TOLERANCE)
+                    got = _other_value(outcome, values[name].term, wanted, tolerance)
+                if got is not None:
+                    yield (section, name), wanted, got
+
+
+def _other_value(outcome: Outcome, term: Term, wanted: Any, tolerance: float) -> str | None:
+    """The value, if it is not the one wanted. "unknown" and "endless" can be wanted too."""
+    got = outcome.point.value(term)
+    if not isinstance(got, float):
+        text = "unknown" if got is None else got
+        return None if text == wanted else str(text)
+    shown = format_quantity(got, unit_of(term), digits=7)
+    if wanted in ("unknown", "endless"):
+        return None if shown == wanted else shown
+    expected = constant(wanted, unit_of(term))
+    if expected.type != "number":
+        return shown
+    figures = (unit_of(term).from_si(figure) for figure in (got, float(expected.op.value)))
+    return None if math.isclose(*figures, rel_tol=max(tolerance, 1e-9), abs_tol=1e-12) else shown

@@ -1,0 +1,77 @@
+"""Reading a record, and the job in it."""
+
+from __future__ import annotations
+
+import copy
+import os
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from gearwise.analysis.records.contents import is_path
+from gearwise.analysis.records.sources import recording_tables
+from gearwise.core.errors import Faults, input_error, quoted
+from gearwise.core.files.document import Document, read_document
+from gearwise.core.files.schema import load_schema, schema_faults
+from gearwise.core.files.text import Source, Upload, name_of
+from gearwise.core.jobs.fields import read_fields
+from gearwise.core.jobs.model import Job
+from gearwise.machine.jobs import read_job
+
+
+@attrs.frozen(eq=False)
+class Record:
+    """A sound record. The files that it names may be gone."""
+
+    document: Document
+    folder: Path
+
+    @property
+    def data(self) -> dict[str, Any]:
+        return self.document.data
+
+    def locate(self, reference: str) -> str | Path:
+        """An id as it is, and a path as it must be opened from here."""
+        return self.folder / reference if is_path(reference) else reference
+
+    def job(self) -> Job:
+        """With its recordings where the record says that they are."""
+        written = self.document.part("job")
+        data = copy.deepcopy(written.data)
+        for table in recording_tables(data):
+            table["file"] = self.data["recordings"][table["file"]]["file"]
+        return read_job(attrs.evolve(written, data=data, folder=self.folder))
+
+
+def read_record(source: Source) -> Record:
+    if isinstance(source, Upload):
+        message = "A record names other files, so it cannot be read from content."
+        raise input_error(message, "Give its path.", file=source.name)
+    document = read_document(source)
+    if not document.data.keys() & load_schema("record")["properties"].keys() - {"format"}:
+        cure = "`gearwise select JOB --save FILE` writes one."
+        raise input_error("This is not a record.", cure, file=name_of(source))
+    faults = schema_faults(document, "record")
+    if any(fault.key == "format" for fault in faults):  # the rest may be right for that format
+        Faults(fault for fault in faults if fault.key == "format").raise_any()
+    if isinstance(document.data.get("job"), dict):
+        read_fields(document.part("job"), faults, Faults())
+    faults.raise_any()
+    _check_references(document)
+    path = Path(source)
+    record = Record(document, Path(os.path.realpath(path) if path.is_symlink() else path).parent)
+    if not any(recording_tables(document.data["job"])):
+        record.job()
+    return record
+
+
+def _check_references(document: Document) -> None:
+    data, faults = document.data, Faults()
+    wanted = [("recordings", table["file"]) for table in recording_tables(data["job"])]
+    wanted += [("catalogs", data["choice"]["catalog"])] if "choice" in data else []
+    for section, name in wanted:
+        if name not in data.get(section, {}):
+            message = f"There is no entry for {quoted(name)}."
+            faults.append(document.fault((section,), message, "Save the record again."))
+    faults.raise_any()

@@ -1,0 +1,57 @@
+"""The files that a result rests on."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from gearwise.core.catalogs.model import Catalog
+from gearwise.core.jobs.model import Job
+from gearwise.core.rulesets.model import RuleSet
+from gearwise.machine.recordings.sheet import opened
+
+Used = Job | RuleSet | Catalog | str
+
+
+def files_of(used: Iterable[Used]) -> Iterator[str | Path | None]:
+    """None for what came as content."""
+    for item in used:
+        if isinstance(item, Job):
+            yield item.document.file
+            yield from (file for file in recordings_of(item).values() if isinstance(file, Path))
+        elif isinstance(item, RuleSet):
+            yield from (document.file for document in item.documents)
+        elif isinstance(item, Catalog):
+            yield from (item.file, item.table_file)
+        else:
+            yield item
+
+
+def recordings_of(job: Job) -> dict[str, bytes | Path]:
+    """By the name that the job uses: its content if it came as that, or else its path."""
+    names = (table["file"] for table in recording_tables(job.document.data))
+    folder = job.document.folder
+    found = {
+        name: job.attachments.get(name) or (folder and folder / name.replace("\\", "/"))
+        for name in names
+    }
+    return {name: source for name, source in found.items() if source}
+
+
+def file_hash(path: Path) -> str:
+    """The plain SHA-256 of its bytes, which other tools can check too."""
+    state = hashlib.sha256()
+    with opened(path) as file:
+        while block := file.read(1 << 20):
+            state.update(block)
+    return f"sha256:{state.hexdigest()}"
+
+
+def recording_tables(job: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """The tables of a job, as written, that name a `file`."""
+    trace = job.get("cycle", {}).get("trace", {})
+    return (
+        table for table in (trace, *trace.values()) if isinstance(table, dict) and "file" in table
+    )

@@ -1,0 +1,170 @@
+"""Running a record again, on what is installed today."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import attrs
+import numpy as np
+
+import gearwise
+from gearwise.analysis.compare.answers import brief
+from gearwise.analysis.diff.changes import Change
+from gearwise.analysis.records import contents
+from gearwise.analysis.records.drift import choice_changes, edition_changes
+from gearwise.analysis.records.load import Record, read_record
+from gearwise.analysis.records.sources import file_hash
+from gearwise.api.engine import Engine, planner_of
+from gearwise.core.catalogs.model import Catalog
+from gearwise.core.errors import Fault, Faults, input_error, quoted
+from gearwise.core.files.text import Source
+from gearwise.core.rulesets.model import RuleSet
+from gearwise.core.selection.ranking import Candidate
+from gearwise.core.selection.run import Run
+from gearwise.core.selection.tables import PartTable
+from gearwise.machine.selection import FORMAT, Selection
+
+
+@attrs.frozen(eq=False)
+class Verification:
+    record: Record
+    changes: tuple[Change, ...]
+    #: What could not be found or run today. It may concern other parts than the choice.
+    obstacles: tuple[Fault, ...]
+    #: Today's run, and the recorded part in it, built as recorded; None if they cannot be had.
+    selection: Selection | None
+    candidate: Candidate | None
+
+    @property
+    def name(self) -> str:
+        return str(self.record.data["job"].get("name", "job"))
+
+    @property
+    def choice(self) -> dict[str, Any] | None:
+        return self.record.data.get("choice")
+
+    @property
+    def status(self) -> str:
+        """holds, fails, or unproven if the choice can be shown neither to pass nor not to."""
+        verdict = self.candidate.verdict if self.candidate else "incomplete"
+        return {"pass": "holds", "incomplete": "unproven"}.get(verdict, "fails")
+
+    @property
+    def holds(self) -> bool:
+        return self.status == "holds"
+
+    @property
+    def best(self) -> Candidate | None:
+        """What `select` offers today."""
+        return self.selection.best if self.selection else None
+
+    @property
+    def smaller(self) -> Candidate | None:
+        best, chosen = self.best, self.candidate
+        return best if best and chosen and best.size_rank < chosen.size_rank else None
+
+    def to_dict(self) -> dict[str, Any]:
+        choice, selection = self.choice, self.selection
+        return {
+            "format": FORMAT,
+            "gearwise": gearwise.__version__,
+            "job": self.name,
+            "notes": list(selection.notes) if selection else [],
+            "warnings": [w.to_dict() for w in (selection.warnings if selection else ())],
+            "status": self.status,
+            "holds": self.holds,
+            "choice": choice
+            and {k: choice.get(k) for k in ("model", "option", "catalog", "verdict")},
+            "candidate": self.candidate and self.candidate.to_dict(),
+            "best": brief(self.best),
+            "smaller": brief(self.smaller),
+            "changes": [change.to_dict() for change in self.changes],
+            "obstacles": [fault.to_dict() for fault in self.obstacles],
+        }
+
+
+def verify(engine: Engine, source: Source) -> Verification:
+    """Only a faulty record raises. What is gone or faulty today is part of the result."""
+    record, obstacles = read_record(source), Faults()
+    data, planner = record.data, planner_of(engine)
+    run, choice = data["run"], data.get("choice")
+    catalogs: dict[str, Catalog] = {}
+    for name in dict.fromkeys([*run.get("catalogs", planner.library.catalogs), *data["catalogs"]]):
+        with obstacles.caught():
+            catalogs[name] = planner.catalog(record.locate(name), run["kind"])
+    rule_sets: dict[str, RuleSet] = {}
+    for name in dict.fromkeys(filter(None, [run.get("rules"), *data["rule_sets"]])):
+        with obstacles.caught():
+            rule_sets[name] = planner.rule_set(record.locate(name))
+    recordings = {}
+    for name, entry in data.get("recordings", {}).items():
+        with obstacles.caught():
+            recordings[name] = {"hash": file_hash(record.folder / entry["file"])}
+
+    selection = candidate = None
+    with obstacles.caught():
+        selection = _select(engine, record, catalogs, rule_sets)
+        if selection and choice and choice["catalog"] in catalogs:
+            candidate = _as_chosen(selection, catalogs[choice["catalog"]], choice)
+
+    used = set(selection.catalogs if selection else ())
+    catalogs = {name: c for name, c in catalogs.items() if name in data["catalogs"] or c in used}
+    known = {rules.hash for rules in rule_sets.values()}
+    rule_sets |= {
+        r.id: r for r in (selection.rule_sets if selection else ()) if r.hash not in known
+    }
+    changes = [Change("engine", "gearwise", data["gearwise"], gearwise.__version__)]
+    changes = [change for change in changes if change.before != change.after]
+    for kind, section, now in (
+        ("rules", "rule_sets", rule_sets),
+        ("catalog", "catalogs", catalogs),
+    ):
+        editions = {name: contents.edition(item) for name, item in now.items()}
+        changes += edition_changes(kind, data[section], editions)
+    changes += edition_changes("recording", data.get("recordings", {}), recordings)
+    if candidate and choice:
+        changes += choice_changes(choice, contents.choice_of(candidate, choice["catalog"]))
+    return Verification(
+        record, tuple(changes), tuple(dict.fromkeys(obstacles)), selection, candidate
+    )
+
+
+def _select(
+    engine: Engine, record: Record, catalogs: dict[str, Catalog], rule_sets: dict[str, RuleSet]
+) -> Selection | None:
+    """None if what it needs is gone, which has been noted."""
+    run = record.data["run"]
+    searched = [catalogs[name] for name in run.get("catalogs", catalogs) if name in catalogs]
+    if not searched or ("rules" in run and run["rules"] not in rule_sets):
+        return None
+    rules = rule_sets[run["rules"]] if "rules" in run else None
+    options = {key: run.get(key) for key in ("kind", "maker_only", "sort")}
+    return engine.select(record.job(), searched, rules, **options)
+
+
+def _as_chosen(selection: Selection, catalog: Catalog, choice: dict[str, Any]) -> Candidate:
+    """Another build of the same row may pass, but it is not the one that was ordered."""
+    model, option = choice["model"], choice.get("option", "")
+    offered = next(
+        (
+            candidate
+            for candidate in selection.candidates
+            if candidate.model == model and candidate.listed.catalog.hash == catalog.hash
+        ),
+        None,
+    )
+    if offered is None:
+        cause = (
+            "is not of the ratio or type that the job asks for"
+            if model in catalog.models
+            else "is not listed"
+        )
+        raise input_error(f"{quoted(model)} {cause} in '{catalog.id}' today.", "Select again.")
+    variants, run = catalog.variants, offered.run
+    for variant in np.flatnonzero(variants.row == offered.listed.row).tolist():
+        if variants.label[variant] == option:
+            alone = Run(run.procedure, run.job, PartTable.of(variants.columns).take([variant]))
+            return Candidate(alone, 0, offered.listed, variant, offered.size_rank)
+    raise input_error(
+        f"{quoted(model)} is not offered with {quoted(option)} today.", "Select again."
+    )

@@ -1,0 +1,147 @@
+"""Writing a new plugin package."""
+
+from __future__ import annotations
+
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Mapping
+from importlib import resources
+from pathlib import Path
+from string import Template
+from typing import Any
+
+import attrs
+
+from gearwise.analysis.scaffold.manifest import column_lines, toml_value
+from gearwise.analysis.scaffold.mapping import Match, map_headers
+from gearwise.analysis.scaffold.names import Names, names_for
+from gearwise.analysis.scaffold.schemas import schema_text
+from gearwise.analysis.scaffold.synonyms import known_names
+from gearwise.core import limits
+from gearwise.core.errors import input_error
+from gearwise.core.files.tables import read_table
+from gearwise.core.files.text import read_bytes
+from gearwise.core.plugins.hooks import API_VERSION
+from gearwise.core.plugins.library import Library
+
+#: A file name that every system and packaging tool keeps, and that no hook takes for a manifest.
+_PORTABLE = re.compile(r"[A-Za-z0-9][\w .()-]{0,99}\.(csv|tsv|txt|xlsx|xlsm|ods)", re.A | re.I)
+
+
+@attrs.frozen
+class NewPlugin:
+    folder: Path
+    names: Names
+    #: From the folder.
+    files: tuple[str, ...]
+    #: The columns of the vendor's table, if one was given.
+    matches: tuple[Match, ...]
+
+    @property
+    def manifest(self) -> Path:
+        return self.folder / _manifest_path(self.names)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "folder": str(self.folder),
+            "files": list(self.files),
+            "mapped": [match.to_dict() for match in self.matches if not match.doubt],
+            "unmapped": [match.to_dict() for match in self.matches if match.doubt],
+        }
+
+
+def new_plugin(
+    name: str,
+    library: Library,
+    table: str | None = None,
+    *,
+    kind: str = "gearbox",
+    sheet: str | None = None,
+) -> NewPlugin:
+    """Write ./NAME, whole or not at all. Only gearboxes get a rule variant to start from."""
+    names, folder = names_for(name, library), Path(name)
+    _refuse_existing(folder)
+    if table is None and (sheet is not None or kind != "gearbox"):
+        raise input_error("--kind and --sheet describe a table.", "Name one with --from.")
+    matches: list[Match] = []
+    keys: dict[str, str] = {"id": names.id, "title": name, "maker": name, "kind": kind}
+    if table is None:
+        content, file = _template("sample.csv").replace("$id", names.id.upper()).encode(), ""
+        keys["source"] = "Made-up sample figures, for no real design"
+    else:
+        matches = map_headers(read_table(table, known=known_names(kind), sheet=sheet), kind)
+        content, file = read_bytes(table, limits.TABLE_BYTES), Path(table).name
+        keys["source"] = "The vendor's own table"
+    if not _PORTABLE.fullmatch(file):
+        file = f"{names.id}.{'xlsx' if content.startswith(b'PK') else 'csv'}"
+    keys |= {"table": file} | ({} if sheet is None else {"sheet": sheet})
+    base = library.fallback(kind) if kind == "gearbox" else None
+    texts = _texts(names, kind, base.id if base else None, keys, column_lines(matches, kind))
+    files = {path: text.encode() for path, text in texts.items()}
+    files[f"{names.module}/catalogs/{file}"] = content
+    _write(folder, files)
+    return NewPlugin(folder, names, tuple(sorted(files)), tuple(matches))
+
+
+def _manifest_path(names: Names) -> str:
+    return f"{names.module}/catalogs/{names.id}.toml"
+
+
+def _template(name: str) -> str:
+    return resources.files(__package__).joinpath("templates", name).read_text(encoding="utf-8")
+
+
+def _texts(
+    names: Names, kind: str, base: str | None, keys: Mapping[str, str], columns: Iterable[str]
+) -> dict[str, str]:
+    fields = {
+        "id": names.id,
+        "module": names.module,
+        "distribution": names.distribution,
+        "title": names.title,
+        "api": str(API_VERSION),
+        "kind": kind,
+        "maker": toml_value(names.title),
+        "keys": "\n".join(f"{key} = {toml_value(value)}" for key, value in keys.items()),
+        "columns": "\n".join(columns) or '# nominal_torque = { header = "T2N", unit = "Nm" }',
+        "rules": "",
+    }
+    templates = {
+        "pyproject.toml": "pyproject",
+        "README.md": "readme",
+        ".gitignore": "gitignore",
+        f"{names.module}/__init__.py": "hooks",
+        _manifest_path(names): "catalog",
+        "tests/test_plugin.py": "tests",
+    }
+    if base is not None:
+        fields["base"] = base
+        templates[f"{names.module}/rules/{names.id}.toml"] = "rules"
+        fields["rules"] = Template(_template("catalog-rules.txt")).substitute(fields)
+    return {
+        path: Template(_template(f"{name}.txt")).substitute(fields)
+        for path, name in templates.items()
+    } | {f"schemas/{name}.schema.json": schema_text(name) for name in ("catalog", "rule-set")}
+
+
+def _refuse_existing(folder: Path) -> None:
+    if os.path.lexists(folder):
+        raise input_error(
+            "This exists already.", "Choose another name, or move it.", file=str(folder)
+        )
+
+
+def _write(folder: Path, files: Mapping[str, bytes]) -> None:
+    try:
+        with tempfile.TemporaryDirectory(prefix=".gearwise-", dir=folder.parent) as scratch:
+            draft = Path(scratch, "plugin")
+            for path, content in files.items():
+                (draft / path).parent.mkdir(parents=True, exist_ok=True)
+                (draft / path).write_bytes(content)
+            _refuse_existing(folder)
+            draft.rename(folder)
+    except OSError as error:
+        message = f"The package cannot be written: {error.strerror or error}."
+        cure = "Check that this folder is writable and has room."
+        raise input_error(message, cure, file=str(folder)) from None

@@ -1,0 +1,1 @@
+"""The public API: `Engine`, and the types that it takes and returns."""

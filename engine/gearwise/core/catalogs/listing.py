@@ -1,0 +1,174 @@
+"""Matching a table's headers to our columns, and reading those."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Collection, Iterator, Mapping
+from itertools import chain
+
+import attrs
+import numpy as np
+
+from gearwise.core.catalogs.columns import row_schema, standard_columns
+from gearwise.core.catalogs.manifest import Manifest, Wanted
+from gearwise.core.catalogs.model import Column
+from gearwise.core.catalogs.validation import Listing
+from gearwise.core.errors import (
+    Fault,
+    Faults,
+    GearwiseError,
+    closest,
+    input_error,
+    quoted,
+    suggestion,
+)
+from gearwise.core.files.tables import Header, Table, column_key
+from gearwise.core.units import Unit, parse_unit
+
+_NEAR_MISS = 0.84
+_SIGNS = {"upper": "<≤=", "lower": ">≥=", "either": "±"}
+_OPPOSITES = ({"min", "max"}, {"input", "output"}, {"radial", "axial"})
+_SHORT_FORMS = {"maximum": "max", "minimum": "min", "rated": "nominal", "weight": "mass"}
+
+
+def constant_column(value: float | str | None, unit: Unit | None, rows: int) -> Column:
+    """A column that has one value throughout; None is unknown."""
+    if unit is None:
+        return Column(np.full(rows, value or "", dtype=object), None)
+    return Column(np.full(rows, math.nan if value is None else value, dtype=np.float64), unit)
+
+
+def find_headers(table: Table, manifest: Manifest, faults: Faults) -> dict[str, Header]:
+    """The header of each wanted column that the table has, with the manifest's unit put in."""
+    found: dict[str, Header] = {}
+    unclaimed = {h.index: (h.key, column_key(h.text)) for h in table.headers}
+    for name, wanted in sorted(manifest.columns.items(), key=lambda item: not item[1].header):
+        with faults.caught():
+            header = table.find(wanted.header) if wanted.header else None
+            key = column_key(name)
+            if header is None and key in chain(*unclaimed.values()):
+                header = table.find(name)
+                if header and any(header.index == other.index for other in found.values()):
+                    continue
+            if header:
+                unclaimed.pop(header.index, None)
+                found[name] = _with_unit(table, header, wanted)
+    return dict(sorted(found.items(), key=lambda item: item[1].index))
+
+
+def _with_unit(table: Table, header: Header, wanted: Wanted) -> Header:
+    """The manifest's unit stands in for one that is absent or unreadable, and must not differ."""
+    if wanted.given_unit is None or wanted.unit is None:
+        return header
+    given = parse_unit(wanted.given_unit, wanted.unit)
+    try:
+        own = table.unit(header, wanted.unit)
+    except GearwiseError:
+        own = None
+    if own and not (math.isclose(own.scale, given.scale) and own.offset == given.offset):
+        raise input_error(
+            f"The table gives this column in {quoted(own.text)}, "
+            f"but the manifest says {quoted(given.text)}.",
+            "Correct the one that is wrong.",
+            **table.place(header),
+        )
+    return attrs.evolve(header, unit=wanted.given_unit)
+
+
+def read_listing(
+    table: Table, headers: Mapping[str, Header], manifest: Manifest, faults: Faults
+) -> Listing:
+    texts_of_ours = [h for n, h in headers.items() if manifest.columns[n].unit is None]
+    table = table.with_texts([*texts_of_ours, *(h for h in _others(table, headers) if not h.unit)])
+    schema = row_schema(manifest.kind)["properties"]
+    columns = {}
+    for name, header in headers.items():
+        about = schema.get(name, {})
+        if unit := manifest.columns[name].unit:
+            signs = _SIGNS.get(about.get("x-bound"), "")
+            columns[name] = Column(table.numbers(header, unit, faults, signs), unit)
+            continue
+        texts = table.texts(header, faults)
+        if spellings := {column_key(t): t for t in about.get("enum", about.get("examples", ()))}:
+            texts = [spellings.get(column_key(text), text) for text in texts]
+        columns[name] = Column(np.array(texts, dtype=object), None)
+    return Listing(table, headers, columns)
+
+
+def _others(table: Table, headers: Mapping[str, Header]) -> list[Header]:
+    used = {header.index for header in headers.values()}
+    return [header for header in table.headers if header.key and header.index not in used]
+
+
+def near_misses(
+    table: Table, headers: Mapping[str, Header], manifest: Manifest
+) -> Iterator[tuple[str, Fault]]:
+    """Headers that are probably meant as a column which the table would otherwise lack."""
+    lacking = [name for name in manifest.columns if name not in headers]
+    for header in _others(table, headers):
+        if name := _meant(header, lacking):
+            unit = manifest.columns[name].unit
+            example = f"{name} [{header.unit or unit.text}]" if unit and unit.text else name
+            cure = (
+                f"Did you mean {quoted(example)}? Rename it; or, in a manifest's [columns], "
+                "map it or declare it as an extra column."
+            )
+            yield name, Fault("This is not a known column.", cure, **table.place(header))
+
+
+def _meant(header: Header, names: Collection[str]) -> str | None:
+    """The name that a header has a slip in, puts in other words, or follows with a bare unit."""
+    words, candidates = _words(header.name), {}
+    for name in names:
+        ours = _words(name)
+        is_shuffled = sorted(ours) == sorted(words) or _is_swap(column_key(name), header.key)
+        rest = " ".join(words[len(ours) :])
+        if is_shuffled or (words[: len(ours)] == ours and _unit_or_none(rest)):
+            return name
+        if {*ours} ^ {*words} not in _OPPOSITES:
+            candidates["_".join(ours)] = name
+    return candidates.get(closest("_".join(words), candidates, _NEAR_MISS) or "")
+
+
+def _is_swap(ours: str, theirs: str) -> bool:
+    """Two neighbouring letters the wrong way round, which in a short name is no near match."""
+    swaps = (ours[:at] + ours[at + 1] + ours[at] + ours[at + 2 :] for at in range(len(ours) - 1))
+    return len(ours) == len(theirs) and theirs in swaps
+
+
+def _words(name: str) -> list[str]:
+    return [_SHORT_FORMS.get(word, word) for word in re.findall(r"[^\W_]+", name.casefold())]
+
+
+def _unit_or_none(text: str) -> Unit | None:
+    try:
+        return parse_unit(text)
+    except GearwiseError:
+        return None
+
+
+def absent_declared(
+    table: Table, headers: Mapping[str, Header], manifest: Manifest
+) -> Iterator[Fault]:
+    """Columns that the manifest speaks of and its table lacks."""
+    for name in manifest.document.data.get("columns", {}):
+        if name not in headers and name not in manifest.constants:
+            header = manifest.columns[name].header or name
+            cure = suggestion(header, [quoted(h.text)[1:-1] for h in _others(table, headers)])
+            message = f"The table has no column {quoted(header)}."
+            yield manifest.document.fault(("columns", name), message, cure)
+
+
+def undeclared_columns(listing: Listing, kind: str) -> dict[str, Column]:
+    """A bare table's further columns of figures, which a rule set of its own may read."""
+    table, columns = listing.table, {}
+    for header in _others(table, listing.headers):
+        name = "_".join(re.findall(r"[^\W_]+", header.name.casefold()))
+        unit, faults = _unit_or_none(header.unit or ""), Faults()
+        if unit is None or name in standard_columns(kind) or not name.isidentifier():
+            continue
+        values = table.numbers(header, unit, faults)
+        if not faults and sum(other.key == header.key for other in table.headers) == 1:
+            columns[name] = Column(values, unit)
+    return columns

@@ -1,0 +1,129 @@
+"""What a manifest says about its tables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from gearwise.core.catalogs.columns import row_schema, standard_columns
+from gearwise.core.catalogs.validation import range_problem
+from gearwise.core.errors import Faults, GearwiseError, closest, input_error, quoted
+from gearwise.core.files.document import Document
+from gearwise.core.files.lines import KeyPath
+from gearwise.core.files.schema import schema_faults
+from gearwise.core.files.tables import Table, read_table
+from gearwise.core.files.tables.layout import DECIMAL_MARKS
+from gearwise.core.units import Unit, parse_quantity, parse_unit
+
+_NAME = re.compile(r"[a-z][a-z0-9_]{0,59}")
+
+
+@attrs.frozen
+class Wanted:
+    """A column to look for in a table. `unit` is None for a text."""
+
+    unit: Unit | None
+    #: The table's own header for it, and the unit of its figures, if the manifest gives them.
+    header: str | None = None
+    given_unit: str | None = None
+
+
+@attrs.frozen(eq=False)
+class Manifest:
+    """A valid manifest. A bare table gets one that says nothing but its kind."""
+
+    document: Document
+    kind: str
+    columns: Mapping[str, Wanted]
+    #: Columns that have one value for all rows, in SI.
+    constants: Mapping[str, float | str] = attrs.field(factory=dict)
+
+    @classmethod
+    def bare(cls, kind: str) -> Manifest:
+        columns = {name: Wanted(unit) for name, unit in standard_columns(kind).items()}
+        return cls(Document({}), kind, columns)
+
+    def read_table(self, *path: str | int) -> Table:
+        """The table that the manifest names at its top, or in the option at `path`."""
+        entry, folder = self.document.get(path), self.document.folder
+        if folder is None:
+            message = "A manifest that is sent as content cannot open the table that it names."
+            raise self.input_error((*path, "table"), message, "Send the table itself.")
+        if not (file := Path(folder, entry["table"])).name or not _is_file(file):
+            message = f"There is no file {quoted(str(file))}."
+            raise self.input_error(
+                (*path, "table"), message, "Give its path from the manifest's folder."
+            )
+        return read_table(
+            file,
+            known=[*self.columns, *(c.header for c in self.columns.values() if c.header)],
+            sheet=entry.get("sheet"),
+            header_line=entry.get("header_line"),
+            decimal=DECIMAL_MARKS.get(self.document.data.get("decimal", "")),
+        )
+
+    def input_error(self, path: KeyPath, message: str, cure: str) -> GearwiseError:
+        return GearwiseError(self.document.fault(path, message, cure))
+
+
+def read_manifest(document: Document) -> Manifest:
+    schema_faults(document, "catalog").raise_any()
+    kind, faults = document.data["kind"], Faults()
+    columns = dict(Manifest.bare(kind).columns)
+    for name, entry in document.data.get("columns", {}).items():
+        with document.at(("columns", name), faults):
+            columns[name] = _wanted(name, entry, standard_columns(kind))
+    constants: dict[str, float | str] = {}
+    for key, value in document.data.get("basis", {}).items():
+        with document.at(("basis", key), faults):
+            constants[f"rated_{key}"] = _constant(f"rated_{key}", value, kind)
+    for name, entry in document.data.get("columns", {}).items():
+        if "value" in entry and name in columns:
+            with document.at(("columns", name, "value"), faults):
+                constants[name] = _constant(name, entry["value"], kind, columns[name].unit)
+    faults.raise_any()
+    return Manifest(document, kind, columns, constants)
+
+
+def _wanted(name: str, entry: dict[str, Any], standard: Mapping[str, Unit | None]) -> Wanted:
+    if not _NAME.fullmatch(name):
+        cure = "Use small letters, digits and underscores. The table's own name goes in 'header'."
+        raise input_error(f"{quoted(name)} cannot name a column.", cure)
+    if "value" in entry and ("header" in entry or name == "model"):
+        raise input_error("This column cannot have one value for all rows.", "Remove 'value'.")
+    if name in standard:
+        unit = standard[name]
+    elif "description" not in entry or ("unit" not in entry and not entry.get("text")):
+        close = closest(name, standard)
+        cure = "An extra column needs a 'description', and a 'unit' or 'text = true'."
+        hint = f"Did you mean '{close}'? " if close else ""
+        raise input_error(f"'{name}' is not a standard column.", hint + cure)
+    else:
+        unit = None if entry.get("text") else parse_unit(entry["unit"])
+    if unit is None and "unit" in entry:
+        raise input_error(f"'{name}' holds texts, which have no unit.", "Remove 'unit'.")
+    if unit is not None and entry.get("text"):
+        raise input_error(f"'{name}' holds figures.", "Remove 'text'.")
+    if "unit" in entry:
+        parse_unit(entry["unit"], unit)
+    return Wanted(unit, entry.get("header"), entry.get("unit"))
+
+
+def _constant(name: str, value: object, kind: str, extra: Unit | None = None) -> float | str:
+    about = row_schema(kind)["properties"].get(name, {})
+    unit = standard_columns(kind).get(name, extra)
+    constant = str(value) if unit is None else parse_quantity(value, unit)
+    if problem := range_problem(constant, about, unit):
+        raise GearwiseError(problem)
+    return constant
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        return False

@@ -1,0 +1,84 @@
+"""A loaded catalog: columns of SI figures, and what its manifest says about them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import attrs
+import numpy as np
+from numpy.typing import NDArray
+
+from gearwise.core.errors import Fault
+from gearwise.core.files.document import Document
+from gearwise.core.units import Unit
+
+Indices = NDArray[np.intp]
+
+
+@attrs.frozen(eq=False)
+class Column:
+    """Figures in SI with NaN for unknown, or (if `unit` is None) texts with "" for unknown."""
+
+    values: NDArray[np.float64] | NDArray[np.object_]
+    unit: Unit | None
+
+    def take(self, rows: Indices | Sequence[int]) -> Column:
+        return Column(self.values[np.asarray(rows, dtype=np.intp)], self.unit)
+
+
+@attrs.frozen(eq=False)
+class Variants:
+    """Every way in which the catalog's rows can be ordered: each row as listed, then its options.
+
+    A catalog without options has one build for each row.
+    """
+
+    columns: Mapping[str, Column]
+    #: The catalog row of each build, in rising order. A row's first build is the row as listed.
+    row: Indices
+    #: What to order, such as "backlash class P1"; "" for the row as listed.
+    label: tuple[str, ...]
+    #: Of a row's builds with the best verdict, the one of lowest `preference` is offered.
+    preference: Indices
+    #: Job inputs that change the preference: given `motor.shaft`, the smallest bore comes first.
+    preference_given: Mapping[str, Indices] = attrs.field(factory=dict)
+
+
+@attrs.frozen(eq=False, kw_only=True, repr=False)
+class Catalog:
+    """A table of parts of one kind. Get one from `Engine.catalog`."""
+
+    id: str
+    title: str
+    maker: str
+    kind: str
+    version: str
+    source: str
+    verified: bool
+    housed: bool
+    caveats: tuple[str, ...]
+    #: The id of its default rule set; None for a bare table, which takes the fallback.
+    rules: str | None
+    #: True if that rule set is borrowed, because the maker's own procedure is not available.
+    borrowed_rules: bool
+    #: The content hash of the manifest and its tables.
+    hash: str
+    file: str
+    models: tuple[str, ...]
+    #: One entry for each row. The basis of the ratings stands here too, as constant columns.
+    columns: Mapping[str, Column]
+    #: The table's file, and each row's line in it.
+    table_file: str
+    lines: tuple[int, ...]
+    #: Rows that differ only in an option, such as the hub, share a number.
+    family: Indices
+    variants: Variants
+    warnings: tuple[Fault, ...] = ()
+    #: Empty for a bare table.
+    manifest: Document = attrs.field(factory=lambda: Document({}))
+
+    def __len__(self) -> int:
+        return len(self.models)
+
+    def __repr__(self) -> str:
+        return f"<Catalog {self.id}: {len(self)} {self.kind} rows>"

@@ -1,0 +1,219 @@
+"""From a catalog's options, such as backlash classes and input bores, to its builds."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
+from itertools import product
+from typing import Any
+
+import attrs
+import numpy as np
+
+from gearwise.core import limits
+from gearwise.core.catalogs.columns import row_schema
+from gearwise.core.catalogs.listing import find_headers, near_misses, read_listing
+from gearwise.core.catalogs.manifest import Manifest
+from gearwise.core.catalogs.model import Column, Variants
+from gearwise.core.catalogs.validation import Listing, doubtful, impossible
+from gearwise.core.errors import Fault, Faults, quoted, suggestion
+from gearwise.core.files.lines import KeyPath
+from gearwise.core.units import format_quantity
+
+_FIELD = re.compile(r"\{(\w+)\}")
+
+
+@attrs.frozen(eq=False)
+class Option:
+    """One thing that can be ordered differently. `columns` has an entry for each choice."""
+
+    columns: Mapping[str, Column]
+    labels: Sequence[str]
+    #: The choices of each catalog row.
+    choices: Sequence[Sequence[int]]
+    hash: str = ""
+    warnings: tuple[Fault, ...] = ()
+
+
+def require_columns(
+    names: Iterable[str], known: Iterable[str], manifest: Manifest, path: KeyPath
+) -> None:
+    for name in names:
+        if name not in known:
+            raise manifest.input_error(
+                path, f"The table has no column {quoted(name)}.", suggestion(name, known)
+            )
+
+
+def row_keys(columns: Mapping[str, Column], names: Sequence[str]) -> list[tuple[Any, ...] | None]:
+    """What each row holds in these columns; None if any of that is unknown."""
+    parts = [
+        [text.casefold() or None for text in column.values.tolist()]
+        if column.unit is None
+        else [None if math.isnan(v) else f"{v:.11e}" for v in column.values.tolist()]
+        for column in (columns[name] for name in names)
+    ]
+    return [None if None in key else key for key in zip(*parts, strict=True)]
+
+
+def read_options(manifest: Manifest, parts: Listing) -> list[Option]:
+    faults, options = Faults(), dict[frozenset[str], Option]()
+    for position in range(len(manifest.document.data.get("options", ()))):
+        with faults.caught():
+            option = _read_option(manifest, position, parts)
+            names = frozenset(option.columns)
+            if names in options:
+                option = _merged(options[names], option)
+            elif shared := sorted(name for other in options for name in other & names):
+                message = f"An earlier option changes '{shared[0]}' too, along with other columns."
+                raise manifest.input_error(
+                    ("options", position), message, "Make one table of the two."
+                )
+            options[names] = option
+    faults.raise_any()
+    return list(options.values())
+
+
+def _read_option(manifest: Manifest, position: int, parts: Listing) -> Option:
+    path = ("options", position)
+    entry = manifest.document.get(path)
+    option = (_joined if "table" in entry else _replacing)(manifest, path, parts)
+    fields = _FIELD.findall(entry["label"])
+    require_columns(fields, option.columns, manifest, (*path, "label"))
+    count = len(next(iter(option.columns.values())).values)
+    labels = [_label(entry["label"], option.columns, at) for at in range(count)]
+    return attrs.evolve(option, labels=labels)
+
+
+def _merged(first: Option, second: Option) -> Option:
+    """Two options for the same columns exclude each other, so they are the choices of one."""
+    skipped = len(first.labels)
+    return Option(
+        {name: _stacked(column, second.columns[name]) for name, column in first.columns.items()},
+        [*first.labels, *second.labels],
+        [
+            [*ours, *(at + skipped for at in theirs)]
+            for ours, theirs in zip(first.choices, second.choices, strict=True)
+        ],
+        first.hash + second.hash,
+        first.warnings + second.warnings,
+    )
+
+
+def _stacked(first: Column, second: Column) -> Column:
+    values: Any = np.concatenate([first.values, second.values])
+    return Column(values, first.unit)
+
+
+def _label(pattern: str, columns: Mapping[str, Column], at: int) -> str:
+    return _FIELD.sub(lambda field: _shown(columns[field[1]], at), pattern).strip() or "option"
+
+
+def _shown(column: Column, at: int) -> str:
+    value = column.values[at]
+    return format_quantity(value, column.unit) if column.unit else str(value)
+
+
+def _joined(manifest: Manifest, path: KeyPath, parts: Listing) -> Option:
+    table, faults = manifest.read_table(*path), Faults()
+    join, schema = manifest.document.get((*path, "join")), row_schema(manifest.kind)
+    headers = find_headers(table, manifest, faults)
+    faults.extend(fault for _, fault in near_misses(table, headers, manifest))
+    listing = read_listing(table, headers, manifest, faults)
+    faults.extend(impossible(listing, schema))
+    faults.raise_any()
+    for known in (parts.columns, listing.columns):
+        require_columns(join, known, manifest, (*path, "join"))
+    columns = {name: column for name, column in listing.columns.items() if name not in join}
+    if columns.keys() & {"model", "ratio"} or not any(c.unit for c in columns.values()):
+        message = "An option must change a figure, and can change neither model nor ratio."
+        raise manifest.input_error((*path, "table"), message, "Check its columns, and 'join'.")
+    keys, wanted = row_keys(listing.columns, join), row_keys(parts.columns, join)
+    by_key: dict[tuple[Any, ...] | None, list[int]] = {key: [] for key in wanted}
+    warnings = [*table.warnings, *doubtful(listing, schema)]
+    for at, key in enumerate(keys):
+        if key is not None and key in by_key:
+            by_key[key].append(at)
+        else:
+            message = f"No part has this option's {' and '.join(join)}, so it is left out."
+            warnings.append(Fault(message, "Check them.", **table.place(headers[join[0]], at)))
+    return Option(columns, (), [by_key[key] for key in wanted], table.hash, tuple(warnings))
+
+
+def _replacing(manifest: Manifest, path: KeyPath, parts: Listing) -> Option:
+    columns = {}
+    for name, other in manifest.document.get((*path, "replace")).items():
+        where = (*path, "replace", name)
+        require_columns([name], manifest.columns.keys() - {"ratio"}, manifest, where)
+        require_columns([other], parts.headers, manifest, where)
+        unit, source = manifest.columns[name].unit, parts.columns[other]
+        if unit is None or source.unit is None or unit.dimension != source.unit.dimension:
+            message = f"'{other}' cannot stand in for '{name}'."
+            raise manifest.input_error(
+                where, message, "Name two columns of figures of the same kind."
+            )
+        columns[name] = Column(source.values, unit)
+        as_replaced = Listing(parts.table, {name: parts.headers[other]}, columns)
+        Faults(impossible(as_replaced, row_schema(manifest.kind))).raise_any()
+    return Option(columns, (), [[row] for row in range(len(parts.table))])
+
+
+def make_variants(
+    manifest: Manifest, columns: Mapping[str, Column], options: Sequence[Option]
+) -> Variants:
+    """Each row as listed, then every combination of its options, the nearest to the row first."""
+    count = len(columns["model"].values)
+    rows, preference = np.arange(count), np.zeros(count, dtype=np.intp)
+    built, labels = dict(columns), ("",) * count
+    if options:
+        offers = [_offers(option, columns) for option in options]
+        by_row = list(zip(*offers, strict=True))
+        sizes = [math.prod(map(len, row_offers)) for row_offers in by_row]
+        if sum(sizes) > limits.TABLE_ROWS:
+            message = f"The options make more than the limit of {limits.TABLE_ROWS} builds."
+            raise manifest.input_error(("options",), message, "Split the catalog.")
+        rows = np.repeat(rows, sizes)
+        preference = np.arange(len(rows)) - np.searchsorted(rows, rows)
+        picks = [pick for row_offers in by_row for pick in product(*row_offers)]
+        built = {name: column.take(rows) for name, column in columns.items()}
+        for option, chosen in zip(options, zip(*picks, strict=True), strict=True):
+            _apply(option, chosen, built)
+        labels = tuple(", ".join(label for _, label in pick if label) for pick in picks)
+    given = {}
+    for key, name in manifest.document.data.get("prefer_smallest", {}).items():
+        figures = [n for n, c in built.items() if c.unit and not np.isnan(c.values).all()]
+        require_columns([name], figures, manifest, ("prefer_smallest", key))
+        given[key] = np.argsort(np.lexsort((preference, built[name].values)))
+    return Variants(built, rows, labels, preference, given)
+
+
+def _offers(option: Option, columns: Mapping[str, Column]) -> list[list[tuple[int, str]]]:
+    """Each row's choices with their labels. The first is the row as listed: -1, or its equal."""
+    names = [name for name, column in option.columns.items() if column.unit]
+    listed = zip(*(columns[name].values.tolist() for name in names), strict=True)
+    offered = list(zip(*(option.columns[name].values.tolist() for name in names), strict=True))
+
+    @cache  # the ratios of one size share their figures and their choices
+    def offer(figures: tuple[float, ...], choices: tuple[int, ...]) -> list[tuple[int, str]]:
+        usable = (at for at in choices if not all(map(math.isnan, offered[at])))
+        nearest = sorted((sum(map(_gap, figures, offered[at])), at) for at in usable)
+        equal = next((at for gap, at in nearest if not gap), -1)
+        return [(equal, ""), *((at, option.labels[at]) for gap, at in nearest if gap)]
+
+    return list(map(offer, listed, map(tuple, option.choices)))
+
+
+def _gap(listed: float, offered: float) -> float:
+    if math.isnan(listed) or math.isnan(offered):
+        return float(math.isnan(listed) != math.isnan(offered))
+    if math.isclose(listed, offered):
+        return 0.0
+    return abs(listed - offered) / max(abs(listed), abs(offered))
+
+
+def _apply(option: Option, chosen: Sequence[tuple[int, str]], built: dict[str, Column]) -> None:
+    choices = np.array([at for at, _ in chosen])
+    for name, column in option.columns.items():
+        built[name].values[choices >= 0] = column.values[choices[choices >= 0]]

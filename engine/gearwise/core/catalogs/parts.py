@@ -1,0 +1,81 @@
+"""Reading and checking the main table of a catalog."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import attrs
+import numpy as np
+
+from gearwise.core.catalogs import listing as listings
+from gearwise.core.catalogs.columns import row_schema
+from gearwise.core.catalogs.manifest import Manifest
+from gearwise.core.catalogs.model import Column
+from gearwise.core.catalogs.validation import Listing, impossible
+from gearwise.core.errors import Fault, Faults, input_error, quoted
+from gearwise.core.files.tables import Table, is_unknown, without_notes
+
+
+def read_parts(manifest: Manifest, table: Table) -> Listing:
+    faults, schema = Faults(), row_schema(manifest.kind)
+    headers = listings.find_headers(table, manifest, faults)
+    faults.raise_any()
+    misses = dict(listings.near_misses(table, headers, manifest))
+    faults += [*misses.values(), *listings.absent_declared(table, headers, manifest)]
+    for name in schema["required"]:
+        if name not in {*headers, *misses, *manifest.document.data.get("columns", ())}:
+            faults.append(_lacking(name, table, manifest.kind))
+    if len(headers) > 1:
+        table = without_notes(table)
+    if not table and not faults:
+        cure = "Add one row for each model below the header."
+        raise input_error("The table has no rows.", cure, file=table.file, line=table.header_line)
+    parts = listings.read_listing(table, headers, manifest, faults)
+    faults += [*impossible(parts, schema), *_unidentified(parts, schema["required"])]
+    faults.raise_any()
+    return attrs.evolve(parts, columns=_with_constants(parts, manifest))
+
+
+def _lacking(name: str, table: Table, kind: str) -> Fault:
+    found = ", ".join(header.text for header in table.headers)
+    return Fault(
+        f"The table has no column '{name}', which a {kind} needs. Its header is {quoted(found)}.",
+        f"Add the column, or map one to '{name}' in a manifest's [columns].",
+        file=table.file,
+        line=table.header_line,
+    )
+
+
+def _unidentified(parts: Listing, required: list[str]) -> Iterator[Fault]:
+    """Required cells that are empty, and models that stand twice."""
+    table = parts.table
+    for name in parts.headers.keys() & required:
+        header = parts.headers[name]
+        cells = table.columns[header.index]
+        if blanks := set(filter(is_unknown, set(cells))):
+            rows = [row for row, cell in enumerate(cells) if cell in blanks]
+            empty = Fault(f"The row has no {name}.", "Fill it in, or remove the row.")
+            yield from table.faults_at(header, rows, dict.fromkeys(rows, empty).__getitem__)
+    if "model" in parts.headers:
+        first: dict[str, int] = {}
+        twice = {
+            row: Fault(
+                f"The model {quoted(model)} stands on line {table.lines[earlier]} already.",
+                "Give each row a name of its own, such as size and ratio.",
+            )
+            for row, model in enumerate(parts.columns["model"].values.tolist())
+            if model and (earlier := first.setdefault(model.casefold(), row)) != row
+        }
+        yield from table.faults_at(parts.headers["model"], list(twice), twice.__getitem__)
+
+
+def _with_constants(parts: Listing, manifest: Manifest) -> dict[str, Column]:
+    """The manifest's value holds for each row that has none of its own."""
+    columns = dict(parts.columns)
+    for name, value in manifest.constants.items():
+        column = listings.constant_column(value, manifest.columns[name].unit, len(parts.table))
+        if own := columns.get(name):
+            known = ~np.isnan(own.values) if own.unit else own.values != ""
+            column.values[known] = own.values[known]
+        columns[name] = column
+    return columns

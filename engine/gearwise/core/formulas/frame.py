@@ -1,0 +1,258 @@
+"""The one evaluator: operations on a set of jobs and a set of parts.
+
+A value is a scalar, or has the shape (parts,), (jobs, 1) or (jobs, parts), as its axes demand.
+Terms that vary by segment carry that axis in front, and live only inside a reduction.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gearwise.core.formulas.ops import JOB, PART, REDUCTIONS, SEGMENT, Op
+
+#: Elements in one slice of a reduction: a few such arrays fit a core's cache.
+_CHUNK = 32_768
+#: NumPy copies rows shorter than its buffer, which makes job × part products three times slower.
+_BUFFER = 512
+#: With more segments than this, it pays to find the parts that are alike.
+_LONG_CYCLE = 500
+
+Rows = NDArray[np.intp] | slice
+#: Jobs whose cycles are equally long, and their block: (column, segment, job or 1, 1).
+#: A single job's block is (column, segment, 1).
+CycleGroup = tuple[Rows, NDArray[np.float64]]
+EVERY_ROW = slice(None)
+
+
+class Jobs(Protocol):
+    @property
+    def count(self) -> int: ...
+
+    @property
+    def cycles(self) -> Sequence[CycleGroup]: ...
+
+    def column(self, name: str) -> Any: ...
+
+
+class Parts(Protocol):
+    @property
+    def count(self) -> int: ...
+
+    @property
+    def memo(self) -> dict[bytes, Any]:
+        """Keeps what depends on the parts alone, from one frame to the next."""
+
+    def column(self, name: str) -> Any: ...
+
+
+def of_rows(value: Any, rows: Rows) -> Any:
+    """A value for some of the jobs."""
+    return value[rows] if value.ndim == 2 and value.shape[0] > 1 else value
+
+
+class _Evaluator:
+    """Computes each operation once, and only the side of a choice that is needed."""
+
+    __slots__ = ("_memo",)
+
+    def __init__(self) -> None:
+        self._memo: dict[bytes, Any] = {}
+
+    def _get(self, op: Op) -> Any:
+        value = self._memo.get(op.key)
+        if value is None:
+            value = self._memo[op.key] = self._compute(op)
+        return value
+
+    def _compute(self, op: Op) -> Any:
+        raise NotImplementedError
+
+    def _run(self, op: Op) -> Any:
+        args, kind = op.args, op.kind
+        run: Any = op.run
+        first = self._get(args[0])
+        if len(args) == 1:
+            return run(first)
+        if first.ndim == 0:
+            if kind == "where":
+                return self._get(args[1 if first else 2])
+            if kind == "and":
+                return self._get(args[1]) if first else first
+            if kind == "or":
+                return first if first else self._get(args[1])
+        if len(args) == 2:
+            return run(first, self._get(args[1]))
+        return run(first, self._get(args[1]), self._get(args[2]))
+
+
+class Frame(_Evaluator):
+    """Call it with an operation to get that operation's value."""
+
+    __slots__ = ("_slices", "jobs", "parts")
+
+    def __init__(self, jobs: Jobs, parts: Parts) -> None:
+        self._memo = {}
+        self.jobs, self.parts = jobs, parts
+        self._slices: dict[int, _Slice] = {}
+
+    def __call__(self, op: Op) -> Any:
+        value = self._memo.get(op.key)
+        if value is None:
+            with np.errstate(all="ignore"):
+                np.setbufsize(_BUFFER)  # undone with the error state
+                return self._get(op)
+        return value
+
+    def grid(self, op: Op) -> NDArray[Any]:
+        """A value for every job and part. The array may be a read-only view."""
+        return np.broadcast_to(self(op), (self.jobs.count, self.parts.count))
+
+    def by_segment(self, op: Op) -> NDArray[Any]:
+        """For a single job: a value in each segment, as (segments, parts)."""
+        ((rows, block),) = self.jobs.cycles
+        with np.errstate(all="ignore"):
+            value = _Slice(self, rows, block)._get(op)
+        return np.broadcast_to(value, (block.shape[1], self.parts.count))
+
+    def narrowed(self, rows: Rows) -> Frame:
+        """Some of the jobs, whose cycles must be equally long. It shares their own figures."""
+        return _Narrowed(self, rows)
+
+    def _compute(self, op: Op) -> Any:
+        if op.run is None:
+            return self._fetch(op)
+        if op.axes != PART:
+            return self._run(op)
+        value = self.parts.memo.get(op.key)
+        if value is None:
+            value = self.parts.memo[op.key] = self._run(op)
+        return value
+
+    def _fetch(self, op: Op) -> Any:
+        if op.kind == "const":
+            return op.value
+        if op.kind == "job":
+            return self.jobs.column(op.value)
+        if op.kind == "part":
+            return self.parts.column(op.value)
+        groups = self.jobs.cycles
+        if len(groups) == 1:
+            block = groups[0][1]
+            if op.axes & PART and block.ndim == 3 and block.shape[1] > _LONG_CYCLE:
+                return self._reduce_distinct(op)
+            value = self._reduce(op, 0)
+            return value[0] if value.ndim == 1 and not op.axes & PART else value
+        whole = np.empty((self.jobs.count, self.parts.count if op.axes & PART else 1))
+        for group, (rows, _) in enumerate(groups):
+            whole[rows] = self._reduce(op, group)
+        return whole
+
+    def _reduce_distinct(self, op: Op) -> Any:
+        """Over one long cycle, parts that feed a reduction the same figures share its result."""
+        feeds = {
+            feed.key: np.broadcast_to(self._get(feed), self.parts.count) for feed in _feeds(op)
+        }
+        bits = np.array(list(feeds.values()), dtype=np.float64).view(np.int64)  # NaN equals NaN
+        _, firsts, kinds = np.unique(bits, axis=1, return_index=True, return_inverse=True)
+        few = Frame(self.jobs, _Count(len(firsts)))
+        few._memo |= {key: figures[firsts] for key, figures in feeds.items()}
+        return np.broadcast_to(few._reduce(op, 0), len(firsts))[kinds.ravel()]
+
+    def _reduce(self, op: Op, group: int) -> Any:
+        combine, result = REDUCTIONS[op.kind], None
+        for piece in self._pieces(op, group):
+            value = piece._get(op.args[0])
+            if value.ndim < piece.block.ndim - 1:  # a choice fell on a side without segments
+                value = value + np.zeros(piece.block.shape[1:])
+            value = combine.reduce(value, axis=0)
+            result = value if result is None else combine(result, value)
+        return result
+
+    def _pieces(self, op: Op, group: int) -> Iterator[_Slice]:
+        rows, block = self.jobs.cycles[group]
+        jobs = block.shape[2]
+        step = max(1, _CHUNK // (jobs * (self.parts.count if op.axes & PART else 1) or 1))
+        if step >= block.shape[1]:
+            if group not in self._slices:
+                self._slices[group] = _Slice(self, rows, block)
+            yield self._slices[group]
+        else:
+            for start in range(0, block.shape[1], step):
+                yield _Slice(self, rows, block[:, start : start + step])
+
+
+def _feeds(reduction: Op) -> Iterator[Op]:
+    """What a reduction reads of the parts."""
+    pending, seen = list(reduction.args), set()
+    while pending:
+        op = pending.pop()
+        if op.axes & PART and op.key not in seen:
+            seen.add(op.key)
+            if op.axes & SEGMENT:
+                pending += op.args
+            else:
+                yield op
+
+
+class _Count:
+    """Parts whose figures a frame holds already."""
+
+    def __init__(self, count: int) -> None:
+        self.count = count
+        self.memo: dict[bytes, Any] = {}
+
+    def column(self, name: str) -> Any:
+        raise LookupError(name)
+
+
+class SomeJobs:
+    """Some rows of jobs whose cycles are equally long."""
+
+    __slots__ = ("_jobs", "_rows", "count")
+
+    def __init__(self, jobs: Jobs, rows: Rows) -> None:
+        self._jobs, self._rows = jobs, rows
+        self.count = len(range(jobs.count)[rows] if isinstance(rows, slice) else rows)
+
+    @property
+    def cycles(self) -> Sequence[CycleGroup]:
+        ((_, block),) = self._jobs.cycles
+        return [(EVERY_ROW, block[:, :, self._rows] if block.shape[2] > 1 else block)]
+
+    def column(self, name: str) -> Any:
+        return of_rows(self._jobs.column(name), self._rows)
+
+
+class _Narrowed(Frame):
+    __slots__ = ("_rows", "_whole")
+
+    def __init__(self, whole: Frame, rows: Rows) -> None:
+        super().__init__(SomeJobs(whole.jobs, rows), whole.parts)
+        self._whole, self._rows = whole, rows
+
+    def _compute(self, op: Op) -> Any:
+        if op.axes == JOB | PART:
+            return self._fetch(op) if op.run is None else self._run(op)
+        return of_rows(self._whole._get(op), self._rows)
+
+
+class _Slice(_Evaluator):
+    """Some segments of some jobs. What does not vary by segment comes from the frame."""
+
+    __slots__ = ("_frame", "_rows", "block")
+
+    def __init__(self, frame: Frame, rows: Rows, block: NDArray[np.float64]) -> None:
+        self._memo = {}
+        self._frame, self._rows, self.block = frame, rows, block
+
+    def _compute(self, op: Op) -> Any:
+        if op.kind == "segment":
+            return self.block[op.value]
+        if op.axes & SEGMENT:
+            return self._run(op)
+        value = self._frame._get(op)
+        return of_rows(value, self._rows) if op.axes & JOB else value

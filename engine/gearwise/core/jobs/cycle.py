@@ -1,0 +1,98 @@
+"""A load cycle as arrays, whichever way the job gave it."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from gearwise.core.units import LARGEST
+
+Array = NDArray[np.float64]
+
+#: The rows of `Cycle.block`, with their usual units. A formula reads them as `cycle.torque`.
+SEGMENT_COLUMNS = {
+    "time": "s",  # zero in a segment that only carries a peak
+    "speed": "rpm",  # signed; the mean of a ramp, which never passes through zero
+    "top_speed": "rpm",  # the largest magnitude within the segment
+    "acceleration": "rad/s^2",
+    "torque": "N*m",
+    "radial_force": "N",  # NaN throughout if the job does not ask about it
+    "axial_force": "N",
+    "moving": "",  # 1, or 0 in a pause
+    "holding": "",  # 1 in a pause, except near a recorded pause's edges
+}
+FORCES = ("radial_force", "axial_force")
+#: Figures of the whole cycle that take more than a sum or a peak.
+CYCLE_FIGURES = {"moves": "", "on_time": "s"}
+
+_ROW = {name: row for row, name in enumerate(SEGMENT_COLUMNS)}
+
+
+@attrs.frozen(eq=False)
+class Cycle:
+    """One period of the load at the gearbox output, in SI. Its end joins its start."""
+
+    block: NDArray[np.float64] = attrs.field(repr=False)
+    #: How many stretches lie between two standstills or reversals; 0 if it has neither.
+    moves: int
+    #: The longest stretch without a pause; infinite if it never pauses.
+    on_time: float
+
+    @classmethod
+    def of(cls, stops: NDArray[np.bool_], **columns: ArrayLike) -> Cycle:
+        """Build from `SEGMENT_COLUMNS`. `stops[k]`: speed is zero or reverses as segment k ends."""
+        block = np.full((len(_ROW), len(stops)), np.nan)
+        for name, values in {"holding": np.logical_not(columns["moving"]), **columns}.items():
+            block[_ROW[name]] = values
+        block.flags.writeable = False
+        moving = block[_ROW["moving"]] > 0
+        move_ends = moving & (stops | ~np.roll(moving, -1))
+        return cls(block, int(move_ends.sum()), _longest_run(block[_ROW["time"]], moving))
+
+    def __getitem__(self, name: str) -> NDArray[np.float64]:
+        row: NDArray[np.float64] = self.block[_ROW[name]]
+        return row
+
+    def __len__(self) -> int:
+        return int(self.block.shape[1])
+
+    @property
+    def ever_moves(self) -> bool:
+        return self.on_time > 0
+
+    @property
+    def is_possible(self) -> bool:
+        """Whether arithmetic on extreme inputs has left every figure finite and in bounds."""
+        peaks = np.maximum(self.block.max(axis=1), -self.block.min(axis=1))
+        unasked = np.isnan(peaks) & np.isin(list(_ROW), FORCES)
+        return bool(((peaks <= LARGEST) | unasked).all())
+
+    def with_time(self, segment: int, time: float) -> Cycle:
+        """The cycle with one of its pauses lasting `time`."""
+        block = self.block.copy()
+        block[_ROW["time"], segment] = time
+        on_time = _longest_run(block[_ROW["time"]], block[_ROW["moving"]] > 0)
+        return attrs.evolve(self, block=block, on_time=on_time)
+
+
+def _longest_run(time: NDArray[Any], moving: NDArray[np.bool_]) -> float:
+    moving = moving | (time == 0)  # a rest of no time is no pause
+    if moving.all():
+        return math.inf
+    return float(np.bincount(run_numbers(moving), weights=time * moving).max())
+
+
+def run_numbers(moving: NDArray[np.bool_]) -> NDArray[np.intp]:
+    """Segments between the same two pauses share a number. The last run goes on into the first."""
+    pauses_before = np.cumsum(~moving)
+    numbers: NDArray[np.intp] = pauses_before % pauses_before[-1]
+    return numbers
+
+
+#: Stands in for the cycle of a job that has none: every figure is unknown.
+UNKNOWN_BLOCK = np.full((len(_ROW), 1), np.nan)
+UNKNOWN_BLOCK.flags.writeable = False

@@ -1,0 +1,162 @@
+"""A job's figures, read into SI as the annotations of its schema direct.
+
+`x-unit` gives a key's dimension, `x-range` what is possible, and `x-form` a special notation.
+`x-rotary-unit` takes the place of `x-unit` if the mechanism turns instead of travelling.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache
+from types import MappingProxyType
+from typing import Any
+
+import attrs
+
+from gearwise.core.errors import Faults, input_error, quoted
+from gearwise.core.files.document import Document, dotted
+from gearwise.core.files.lines import KeyPath
+from gearwise.core.files.schema import resolved_schema, schema_faults_by_path
+from gearwise.core.jobs.shafts import parse_shaft
+from gearwise.core.units import (
+    Unit,
+    could_be_thousands,
+    parse_quantity,
+    parse_ratio,
+    parse_unit,
+    read_quantity,
+    split_quantity,
+)
+from gearwise.core.units.dimension import LENGTH
+from gearwise.core.units.quantities import (
+    decimal_mark_shown,
+    may_mean_thousands,
+    refuse_round_thousands,
+)
+
+#: The tables whose keys a formula can read, as `motor.inertia`.
+TABLES = ("cycle", "motor", "load", "gearbox", "environment", "coupling", "accuracy")
+#: The types of mechanism.
+LINEAR = ("belt", "rack", "winch", "screw")
+ROTARY = ("table", "arm")
+
+_RANGES: dict[str, tuple[Callable[[float], bool], str]] = {
+    "positive": (lambda x: x > 0, "above zero"),
+    "non-negative": (lambda x: x >= 0, "zero or more"),
+    "fraction": (lambda x: 0 < x <= 1, "above 0 % and at most 100 %"),
+}
+
+
+@attrs.frozen
+class Travel:
+    """A length given for an angle. It becomes one once the travel per angle is known."""
+
+    metres: float
+
+
+@cache
+def input_units() -> Mapping[str, Unit | None]:
+    """Each key of those tables that holds one figure, with its usual unit, or one text (None)."""
+    tables = resolved_schema("job")["properties"]
+    return MappingProxyType(
+        {
+            f"{table}.{key}": parse_unit(field["x-unit"]) if "x-unit" in field else None
+            for table in TABLES
+            for key, field in tables[table]["properties"].items()
+            if "x-unit" in field or "enum" in field or field.get("type") == "string"
+        }
+    )
+
+
+def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[str, Any]:
+    """The document's data with quantities in SI. What is faulty is noted, and comes as None."""
+    located = schema_faults_by_path(document, "job")
+    faults.extend(fault for _, fault in located)
+    faulty = {path for path, _ in located}
+    kind = document.get(("mechanism", "type"))
+    doubtful: list[KeyPath] = []
+
+    def read(value: Any, field: dict[str, Any], path: KeyPath) -> Any:
+        if isinstance(value, dict) and "properties" in field:
+            known = field["properties"]
+            return {k: read(v, known[k], (*path, k)) for k, v in value.items() if k in known}
+        if path in faulty:
+            return None
+        if isinstance(value, list):
+            return [read(item, field.get("items", {}), (*path, i)) for i, item in enumerate(value)]
+        if "x-unit" not in field:
+            return value
+        if "x-rotary-unit" in field and kind not in LINEAR:
+            if kind not in ROTARY:
+                return None  # It has no unit to be checked by; the type is reported.
+            field = field | {"x-unit": field["x-rotary-unit"]}
+        with document.at(path, faults):
+            figure = _figure(value, field)
+            if _may_be_misread(value, field):
+                doubtful.append(path)
+            return figure
+        return None
+
+    fields: dict[str, Any] = read(document.data, resolved_schema("job"), ())
+    is_settled = bool(doubtful) and _proves_the_point(document)
+    for path in doubtful:
+        text = document.get(path)
+        is_round = split_quantity(text, ",")[0] % 10 == 0
+        if is_round and not is_settled:
+            with document.at(path, faults):
+                refuse_round_thousands(text, parse_unit(split_quantity(text)[1] or "1/h"))
+        elif is_round or not is_settled:
+            message = f"{quoted(text)} is read with a decimal point, not as thousands."
+            warnings.append(document.fault(path, message, "For thousands, drop the point."))
+    return fields
+
+
+def is_sound(path: KeyPath, document: Document, faults: Faults) -> bool:
+    """Whether no fault lies at or below a path."""
+    key = dotted((*document.prefix, *path))
+    return not any(f"{fault.key}.".startswith((f"{key}.", f"{key}[")) for fault in faults)
+
+
+def _figure(value: Any, field: dict[str, Any]) -> Any:
+    unit, form = parse_unit(field["x-unit"]), field.get("x-form")
+    if form == "shaft":
+        return parse_shaft(value)
+    if form == "angle-or-travel" and read_quantity(value)[1].dimension == LENGTH:
+        return Travel(_figure(value, field | {"x-unit": "mm", "x-form": None}))
+    if form == "per-turn":
+        value = re.sub(r"/\s*(rev|U)\s*$", "", value)
+    if form == "ratio":
+        figure = parse_ratio(value)
+    elif form == "rate" and not (isinstance(value, str) and split_quantity(value)[1]):
+        refuse_round_thousands(str(value), unit)
+        figure = unit.to_si(parse_quantity(value, parse_unit("")))  # the key names the unit
+    else:
+        figure = parse_quantity(value, unit)
+    if "x-range" in field:
+        possible, wording = _RANGES[field["x-range"]]
+        if not possible(figure):
+            raise input_error(f"{quoted(value)} is not possible here.", f"It must be {wording}.")
+    return figure
+
+
+def _may_be_misread(value: Any, field: dict[str, Any]) -> bool:
+    if not isinstance(value, str) or field.get("x-form") == "shaft":
+        return False
+    if not could_be_thousands(value):
+        return False
+    unit = parse_unit(split_quantity(value)[1] or field["x-unit"])
+    return may_mean_thousands(value, unit)
+
+
+def _proves_the_point(document: Document) -> bool:
+    """Whether the job's other quantities have decimal points, and none has a decimal comma."""
+
+    def texts(node: Any) -> Iterator[str]:
+        if isinstance(node, str):
+            yield node
+        elif isinstance(node, dict | list):
+            for item in node.values() if isinstance(node, dict) else node:
+                yield from texts(item)
+
+    return set(map(decimal_mark_shown, set(texts(document.data)))) - {None} == {"."}

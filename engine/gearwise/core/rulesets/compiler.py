@@ -1,0 +1,248 @@
+"""From rule files to a rule set, with every fault of every entry reported in one pass."""
+
+from __future__ import annotations
+
+import graphlib
+import json
+
+import attrs
+
+from gearwise.core.catalogs.columns import standard_columns
+from gearwise.core.errors import Faults, input_error
+from gearwise.core.files.text import digest
+from gearwise.core.formulas import ops
+from gearwise.core.formulas.intervals import parse_interval
+from gearwise.core.formulas.syntax import compile_formula
+from gearwise.core.formulas.terms import (
+    NAMED,
+    Term,
+    UnitMismatch,
+    alike,
+    expect,
+    flag,
+    leaf,
+    literal,
+    named,
+    walk,
+)
+from gearwise.core.rulesets.definitions import constant, define_value, values_read
+from gearwise.core.rulesets.files import Finder, RuleFile, chain, merge
+from gearwise.core.rulesets.model import Check, Entry, Input, Printed, RuleSet, Value
+from gearwise.core.rulesets.scope import Scope
+from gearwise.core.rulesets.status import STATUSES
+from gearwise.core.units import parse_unit
+
+
+def compile_rule_set(file: RuleFile, find: Finder, parent: RuleSet | None = None) -> RuleSet:
+    """`parent` is the set that it extends, if that is compiled already. It only saves time."""
+    files = chain(file, find)
+    documents = tuple(link.document for link in files)
+    faults = Faults(fault for link in files for fault in link.faults)
+    entries = merge(files, faults)
+    selects = next((d.data["selects"] for d in documents if "selects" in d.data), "gearbox")
+    compiler = _Compiler(Scope(standard_columns(selects)), faults, parent)
+    broken = {(id(link.document), key) for link in files for key in link.broken}
+    compiler.run(entries, {key for key, e in entries.items() if (id(e.document), key) in broken})
+    faults.raise_any()
+    own = file.document.data
+    return RuleSet(
+        id=own["id"],
+        title=own.get("title", own["id"]),
+        maker=own.get("maker", ""),
+        version=own.get("version", ""),
+        source=own.get("source", ""),
+        selects=selects,
+        inferred=own.get("inferred", False),
+        hash=digest(*(d.text or json.dumps(d.data, default=str) for d in documents)),
+        role=own.get("role", "maker"),
+        documents=documents,
+        entries=entries,
+        parameters=compiler.parameters,
+        inputs=compiler.inputs,
+        columns=compiler.scope.columns,
+        values=compiler.values,
+        checks=compiler.checks,
+        terms=compiler.scope.terms,
+    )
+
+
+@attrs.define
+class _Compiler:
+    scope: Scope
+    faults: Faults
+    parent: RuleSet | None
+    parameters: dict[str, Term] = attrs.Factory(dict)
+    inputs: dict[str, Input] = attrs.Factory(dict)
+    values: dict[str, Value] = attrs.Factory(dict)
+    checks: dict[str, Check] = attrs.Factory(dict)
+
+    def run(self, entries: dict[str, Entry], broken: set[str]) -> None:
+        for entry in entries.values():
+            self.scope.declared.update(_names(entry))
+        sound = [entry for key, entry in entries.items() if key not in broken]
+        for section, step in (
+            ("columns", self._column),
+            ("parameters", self._parameter),
+            ("inputs", self._input),
+            ("values", self._value),
+            ("checks", self._check),
+        ):
+            own = [entry for entry in sound if entry.section == section]
+            for entry in self._in_order(own) if section == "values" else own:
+                if not self._inherit(entry):
+                    with entry.document.at(entry.path, self.faults):
+                        step(entry)
+        for name, value in self.values.items():  # a printed formula may read any value
+            if "printed" in value.entry.data:
+                printed = self._printed(value.entry, value.term)
+                self.values[name] = attrs.evolve(value, printed=printed)
+
+    def _inherit(self, entry: Entry) -> bool:
+        """Take over the parent's term, if every name in it means the same here."""
+        old = self.parent.entries.get(".".join(entry.path)) if self.parent else None
+        if self.parent is None or old is None or old.document is not entry.document:
+            return False
+        if entry.section == "parameters":
+            self.scope.terms[entry.id] = self.parameters[entry.id] = self.parent.parameters[
+                entry.id
+            ]
+            return True
+        if entry.section != "values":
+            return False
+        term = self.parent.values[entry.id].term
+        reads = (t for t in walk(*term.args, into_values=False) if t.kind in NAMED)
+        if not all(read.kind == "constant" or self.scope.means(read) for read in reads):
+            return False
+        self.scope.terms[entry.id], self.values[entry.id] = term, Value(entry, term)
+        return True
+
+    def _column(self, entry: Entry) -> None:
+        unit = parse_unit(entry.data["unit"]) if "unit" in entry.data else None
+        standard = self.scope.columns.setdefault(entry.id, unit)
+        if (standard and standard.dimension) != (unit and unit.dimension):
+            raise input_error(f"'{entry.id}' is a standard column of another kind.", "Rename it.")
+
+    def _parameter(self, entry: Entry) -> None:
+        symbol = entry.data.get("symbol", "")
+        term = named("parameter", entry.id, constant(entry.data["value"]), symbol=symbol)
+        self.scope.terms[entry.id] = self.parameters[entry.id] = term
+
+    def _input(self, entry: Entry) -> None:
+        data = entry.data
+        default = data.get("default")
+        kinds = ["unit" in data, "choices" in data, data.get("flag", isinstance(default, bool))]
+        if sum(kinds) > 1 or ("range" in data and any(kinds[1:])):
+            raise input_error("An input is a quantity, a choice or a flag.", "Keep one of them.")
+        unit = None if any(kinds[1:]) else parse_unit(data.get("unit", ""))
+        possible = parse_interval(data["range"], unit) if unit and "range" in data else None
+        spec = Input(entry, unit, tuple(data.get("choices", ())), possible)
+        op = ops.job_input(spec.name)
+        if default is not None:
+            value = spec.read(default)
+            code = ops.text_code(value) if isinstance(value, str) else value
+            op = ops.where(ops.apply("known", op), op, ops.const(code))
+        more = {"symbol": data.get("symbol", ""), "detail": spec}
+        if kinds[2]:
+            term = flag("input", spec.name, op, **more)
+        else:
+            term = leaf(
+                "input", spec.name, op, unit, choices=frozenset(spec.choices) or None, **more
+            )
+        self.inputs[entry.id] = spec
+        self.scope.terms |= dict.fromkeys(_names(entry), term)
+
+    def _in_order(self, entries: list[Entry]) -> list[Entry]:
+        """Each value after those that it reads, and otherwise as written."""
+        by_id = {entry.id: entry for entry in entries}
+        reads = {e.id: [name for name in values_read(e) if name in by_id] for e in entries}
+        while True:
+            try:
+                graphlib.TopologicalSorter(reads).prepare()
+                break
+            except graphlib.CycleError as error:
+                circle = error.args[1][::-1]
+                self._report_circle(circle, by_id)
+                reads = {
+                    k: [n for n in v if n not in circle]
+                    for k, v in reads.items()
+                    if k not in circle
+                }
+        ordered: dict[str, Entry] = {}
+        pending = list(reversed(reads))
+        while pending:
+            if waiting := [name for name in reads[pending[-1]] if name not in ordered]:
+                pending += reversed(waiting)
+            else:
+                name = pending.pop()
+                ordered[name] = by_id[name]
+        return list(ordered.values())
+
+    def _report_circle(self, circle: list[str], by_id: dict[str, Entry]) -> None:
+        entry = by_id[max(circle, key=list(by_id).index)]
+        key = next((key for key in ("formula", "by", "cases") if key in entry.data), "formula")
+        self.faults.append(
+            entry.document.fault(
+                (*entry.path, key),
+                f"'{entry.id}' refers to itself, in the cycle {' → '.join(circle)}.",
+                "Break the circle. To build on an inherited value, give yours another id.",
+            )
+        )
+
+    def _value(self, entry: Entry) -> None:
+        self.scope.terms[entry.id] = term = define_value(entry, self.scope)
+        self.values[entry.id] = Value(entry, term)
+
+    def _check(self, entry: Entry) -> None:
+        terms = {}
+        for key in ("when", "require", "advice"):
+            with entry.document.at((*entry.path, key), self.faults):
+                terms[key] = self._condition(entry.data.get(key, key == "when"), key)
+        if len(terms) < 3:
+            return
+        data = entry.data
+        if data.get("advice") and data.get("replaces"):
+            raise input_error(
+                "Advice cannot stand in for a check.", "Remove 'advice' or 'replaces'."
+            )
+        self.checks[entry.id] = Check(
+            entry,
+            terms["when"],
+            terms["require"],
+            advice=terms["advice"],
+            failing=STATUSES.index(data.get("failing", "fail")),
+            has_utilization=data.get("utilization", True),
+            replaces=data.get("replaces", {}),
+            printed=self._printed(entry, terms["require"]),
+        )
+
+    def _condition(self, text: str | bool, key: str) -> Term:
+        if isinstance(text, bool):
+            return literal(text)
+        term = expect(compile_formula(text, self.scope), "truth", f"'{key}'")
+        if term.axes & ops.SEGMENT:
+            cure = "Reduce it over the cycle first, such as peak(cycle.torque)."
+            raise input_error(f"'{key}' has a different answer in each segment.", cure)
+        return term
+
+    def _printed(self, entry: Entry, corrected: Term) -> Printed | None:
+        text = entry.data.get("printed")
+        if text is not None:
+            with entry.document.at((*entry.path, "printed"), self.faults):
+                try:
+                    term = compile_formula(text, self.scope)
+                    alike((term, corrected), "take for the same")
+                except UnitMismatch as error:
+                    return Printed(text, None, error.faults[0].message)
+                if term.axes & ops.SEGMENT & ~corrected.axes:
+                    raise input_error("This differs in each segment.", "Reduce it over the cycle.")
+                return Printed(text, term)
+        return None
+
+
+def _names(entry: Entry) -> tuple[str, ...]:
+    """What a formula calls an entry."""
+    return {
+        "columns": (f"part.{entry.id}",),
+        "inputs": (entry.id, f"given.{entry.id}"),
+        "checks": (),
+    }.get(entry.section, (entry.id,))

@@ -1,0 +1,61 @@
+"""A rule set's formulas, compiled again with some of their names standing for other terms."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import attrs
+
+from gearwise.core.formulas.syntax import compile_formula
+from gearwise.core.formulas.terms import Term
+from gearwise.core.rulesets.definitions import define_value
+from gearwise.core.rulesets.model import Check, RuleSet, Value
+from gearwise.core.rulesets.scope import Scope
+
+
+class Link:
+    """Call it with a name to get the term. Only what is asked for is compiled.
+
+    `bound` gives a term for a name, or a function that makes one, which may call the link itself.
+    `prefix` goes before the names of the values, to tell them from those of another set.
+    """
+
+    def __init__(
+        self,
+        rules: RuleSet,
+        bound: Mapping[str, Term | Callable[[], Term]],
+        prefix: str = "",
+    ) -> None:
+        self._rules, self._bound, self._prefix = rules, bound, prefix
+        self._scope = Scope(rules.columns)
+        self._scope.terms |= rules.terms
+        self._terms: dict[str, Term] = {}
+        #: The values compiled so far, each after those that it reads.
+        self.values: dict[str, Value] = {}
+
+    def __call__(self, name: str) -> Term:
+        if name not in self._terms:
+            self._terms[name] = self._term(name)
+        return self._terms[name]
+
+    def _term(self, name: str) -> Term:
+        if name in self._bound:
+            bound = self._bound[name]
+            return bound if isinstance(bound, Term) else bound()
+        if name not in self._rules.values:
+            return self._scope(name)
+        entry = self._rules.values[name].entry
+        term = attrs.evolve(define_value(entry, self), name=self._prefix + name)
+        self.values[term.name] = Value(entry, term)
+        return term
+
+    def check(self, check: Check) -> Check:
+        texts = {key: check.entry.data.get(key) for key in ("when", "require", "advice")}
+        terms = {k: compile_formula(t, self) for k, t in texts.items() if isinstance(t, str)}
+        return attrs.evolve(
+            check,
+            when=terms.get("when", check.when),
+            require=terms.get("require", check.require),
+            advice=terms.get("advice", check.advice),
+            printed=None,
+        )

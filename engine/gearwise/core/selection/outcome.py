@@ -1,0 +1,187 @@
+"""What a procedure says of one part: its verdict, its checks and its values."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import attrs
+
+from gearwise.core.catalogs.model import Column
+from gearwise.core.formulas.margins import sides
+from gearwise.core.formulas.notation import unit_of
+from gearwise.core.formulas.point import Point
+from gearwise.core.formulas.terms import Term
+from gearwise.core.rulesets.status import MISSING, STATUSES, VERDICTS
+from gearwise.core.selection.procedure import Step
+from gearwise.core.selection.reasons import NO_CHECK_APPLIES, Reason
+from gearwise.core.selection.run import Run
+from gearwise.core.units import System, Unit, format_quantity, parse_unit, tidy
+
+
+@attrs.frozen
+class Quantity:
+    """A figure in `unit`, a text or a truth. `value` is None if it is unknown."""
+
+    value: float | str | bool | None
+    unit: str = ""
+    _unit: Unit | None = attrs.field(default=None, repr=False, eq=False, alias="_unit")
+
+    @classmethod
+    def of(cls, si: float | str | bool | None, unit: Unit | None) -> Quantity:
+        if unit is None:
+            return cls(si)
+        known = isinstance(si, float) and not math.isnan(si)
+        return cls(tidy(float(si or 0), unit) if known else None, unit.text, unit)
+
+    def text(self, system: System = "metric") -> str:
+        """For a reader: rounded, with its unit."""
+        if isinstance(self.value, float):
+            unit = self._unit or parse_unit(self.unit)
+            return format_quantity(unit.to_si(self.value), unit, system)
+        return {None: "unknown", True: "yes", False: "no"}.get(self.value, str(self.value))  # type: ignore[arg-type]
+
+    def to_dict(self) -> dict[str, Any]:
+        """JSON has no infinity: an endless figure is null, and says so."""
+        infinite = isinstance(self.value, float) and math.isinf(self.value)
+        data: dict[str, Any] = (
+            {"value": None, "endless": True} if infinite else {"value": self.value}
+        )
+        return data | {"unit": self.unit} if self.unit else data
+
+
+def quantity_at(point: Point, term: Term, unit: Unit | None = None) -> Quantity:
+    return Quantity.of(
+        point.value(term), (unit or unit_of(term)) if term.type == "number" else None
+    )
+
+
+def ratings_of(columns: Mapping[str, Column], row: int) -> dict[str, Quantity]:
+    """The known figures and texts of a catalog's row, but for its name."""
+    cells = ((name, column.values[row], column.unit) for name, column in columns.items())
+    return {
+        name: Quantity.of(float(cell) if unit else cell, unit)
+        for name, cell, unit in cells
+        if (cell == cell if unit else cell) and name != "model"
+    }
+
+
+@attrs.frozen(kw_only=True)
+class CheckResult:
+    id: str
+    title: str
+    #: The id of the rule set that it belongs to.
+    rules: str
+    status: str
+    advice: bool
+    inferred: bool
+    utilization: float | None
+    demand: Quantity | None
+    limit: Quantity | None
+    #: What it lacks, if its status is `missing`.
+    missing: tuple[str, ...]
+    #: Why it is missing or skipped.
+    reason: str
+
+    def to_dict(self) -> dict[str, Any]:
+        return attrs.asdict(self, recurse=False) | {
+            "demand": self.demand and self.demand.to_dict(),
+            "limit": self.limit and self.limit.to_dict(),
+            "missing": list(self.missing),
+        }
+
+
+def _finite(share: float) -> float | None:
+    return float(f"{share:.12g}") if math.isfinite(share) else None
+
+
+class Outcome:
+    """A lazy view of one part in a run."""
+
+    def __init__(self, run: Run, part: int) -> None:
+        self.run, self.part = run, part
+        self.point = run.point(part)
+
+    @property
+    def rules(self) -> str:
+        return self.run.procedure.rules.id
+
+    @property
+    def verdict(self) -> str:
+        return VERDICTS[int(self.point.get(self.run.procedure.verdict))]
+
+    @property
+    def utilization(self) -> float | None:
+        """The highest of its checks, advice aside."""
+        return _finite(self.point.get(self.run.procedure.utilization))
+
+    @property
+    def governing(self) -> str | None:
+        """The id of the check that fails worst or, if none does, that has the least reserve."""
+        step = self.governing_step
+        return step.id if step else None
+
+    @property
+    def governing_step(self) -> Step | None:
+        position = self.point.get(self.run.procedure.governing)
+        return None if position < 0 else self.run.procedure.steps[position]
+
+    @cached_property
+    def checks(self) -> tuple[CheckResult, ...]:
+        reasons = self.run.reasons(self.part).steps
+        return tuple(map(self._check, self.run.procedure.steps, reasons))
+
+    def _check(self, step: Step, reason: Reason) -> CheckResult:
+        point, entry = self.point, step.check.entry
+        status = int(point.get(step.status))
+        demand = limit = None
+        if point.get(step.applies) and (comparison := point.deciding(step.check.require)):
+            low, high = sides(comparison)
+            unit = comparison_unit(comparison)
+            demand, limit = quantity_at(point, low, unit), quantity_at(point, high, unit)
+        return CheckResult(
+            id=entry.id,
+            title=entry.title,
+            rules=step.rules.id,
+            status=STATUSES[status],
+            advice=point.get(step.check.advice.op),
+            inferred=entry.inferred,
+            utilization=_finite(point.get(step.utilization)),
+            demand=demand,
+            limit=limit,
+            missing=reason.names if status == MISSING else (),
+            reason=reason.text,
+        )
+
+    @cached_property
+    def missing(self) -> tuple[str, ...]:
+        """The inputs and ratings that its checks lack, advice aside."""
+        binding = [check for check in self.checks if not check.advice and check.status != "skipped"]
+        names = dict.fromkeys(name for check in binding for name in check.missing)
+        return tuple(names) if binding else (NO_CHECK_APPLIES,)
+
+    @cached_property
+    def values(self) -> dict[str, Quantity]:
+        return {name: self.value(name) for name in self.run.procedure.values}
+
+    def value(self, name: str) -> Quantity:
+        return quantity_at(self.point, self.run.procedure.values[name].term)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Where the rules had to settle something, such as a value on a band's edge."""
+        return (*self.run.reasons(self.part).notes, *self.run.unread)
+
+    @property
+    def assumed(self) -> dict[str, str]:
+        """The defaults that stood in for inputs."""
+        return dict(self.run.reasons(self.part).assumed)
+
+
+def comparison_unit(comparison: Term) -> Unit:
+    """Both sides are shown in one unit: that of a declared value, if either side is one."""
+    demand, limit = sides(comparison)
+    ranked = sorted((demand, limit), key=lambda t: (t.kind != "value", not t.unit, not t.dimension))
+    return unit_of(ranked[0])

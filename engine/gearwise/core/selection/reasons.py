@@ -1,0 +1,163 @@
+"""In words: why a check is missing or skipped, and what a result took for granted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import attrs
+
+from gearwise.core.formulas import ops
+from gearwise.core.formulas.notation import as_text, symbolic
+from gearwise.core.formulas.point import Point
+from gearwise.core.formulas.tables import Key, LookupTable, Piece
+from gearwise.core.formulas.terms import Term
+from gearwise.core.rulesets.model import Input
+from gearwise.core.rulesets.status import MISSING, PASS, SKIPPED
+from gearwise.core.selection.procedure import Procedure, Step
+from gearwise.core.units import format_quantity
+
+NO_CHECK_APPLIES = "a check that applies to this job"
+
+
+@attrs.frozen
+class Reason:
+    text: str = ""
+    #: For a missing check, what it lacks; for a skipped one, the inputs that would switch it on.
+    names: tuple[str, ...] = ()
+
+
+@attrs.frozen
+class Reasons:
+    """All that is said in words of one part. It holds no figure of that part."""
+
+    #: One for each step of the procedure.
+    steps: tuple[Reason, ...]
+    notes: tuple[str, ...]
+    #: The defaults that were used, as written.
+    assumed: dict[str, str]
+
+
+def reasons_at(procedure: Procedure, point: Point) -> Reasons:
+    owners = {
+        id(value.definition): name
+        for rules in procedure.rule_sets
+        for name, value in rules.values.items()
+    }
+    notes: list[str] = []
+    assumed = {}
+    for term in point.live_terms(*live_roots(procedure, point)):
+        if term.kind == "table":
+            notes += _edge_notes(term, owners[id(term)], point)
+        elif term.kind == "cases" and (rest := term.detail.otherwise) in point.live_args(term):
+            notes.append(
+                f"No case of {owners[id(term)]} holds, so it is {as_text(symbolic(rest))}."
+            )
+        elif isinstance(term.detail, Input) and math.isnan(point.get(ops.job_input(term.name))):
+            default = term.detail.entry.data.get("default")
+            if default is not None:
+                assumed[term.name] = str(default).lower() if term.type == "truth" else str(default)
+    steps = tuple(_reason(step, point, owners) for step in procedure.steps)
+    return Reasons(steps, tuple(dict.fromkeys(notes)), assumed)
+
+
+def live_roots(procedure: Procedure, point: Point) -> Iterator[Term]:
+    """The conditions that were looked at, and the requirements that apply."""
+    for step in procedure.steps:
+        yield step.check.when
+        if point.get(step.applies):
+            yield step.check.require
+
+
+def _edge_notes(term: Term, name: str, point: Point) -> Iterator[str]:
+    table: LookupTable = term.detail
+    row = point.row(term)
+    if row is None or row.cell is None:
+        return
+    for key, piece, taken in zip(table.keys, row.pieces, row.cell, strict=True):
+        if key.unit and piece.is_edge and len(piece.contenders) > 1:
+            printed = "holds twice" if piece.holders else "leaves out"
+            yield (
+                f"{_name(key)} is {format_quantity(piece.low, key.unit)}, an edge that the table "
+                f"of {name} {printed}: the band {key.label(taken)} is used."
+            )
+
+
+def _name(key: Key) -> str:
+    return as_text(symbolic(key.term))
+
+
+def _reason(step: Step, point: Point, owners: dict[int, str]) -> Reason:
+    status, check = point.get(step.status), step.check
+    if status == SKIPPED:
+        for other in step.stand_ins:
+            if point.get(other.when.op):
+                return Reason(f"replaced by {other.entry.id}: {other.replaces[step.id]}")
+        return _skipped(check.when, point)
+    undecided = check.require if point.get(step.applies) else check.when
+    if status == PASS or point.is_known(undecided):
+        return Reason()
+    names = tuple(dict.fromkeys(_lack(t, point, owners) for t in point.unknown_sources(undecided)))
+    if status == MISSING:
+        return Reason(f"needs {listing(names)}", names)
+    return Reason(f"the rules give no {listing(names).removeprefix('a ')}")
+
+
+def _skipped(when: Term, point: Point) -> Reason:
+    unmet = list(dict.fromkeys(_unmet(when, point)))
+    absent = tuple(dict.fromkeys(term.args[0].name for term in unmet if term.kind == "has"))
+    if not absent:
+        return Reason(f"applies only if {' or '.join(map(_condition, unmet))}")
+    giver = "catalog" if all(name.startswith("part.") for name in absent) else "job"
+    return Reason(f"the {giver} gives no {listing(absent, 'or')}", absent)
+
+
+def _condition(term: Term) -> str:
+    return as_text(symbolic(term.args[0] if term.kind == "value" else term))
+
+
+def _unmet(condition: Term, point: Point) -> Iterator[Term]:
+    """The parts of a false condition that make it so."""
+    if condition.kind == "or":
+        for arg in condition.args:
+            yield from _unmet(arg, point)
+    elif condition.kind == "and":
+        yield from _unmet(next(arg for arg in condition.args if point.get(arg.false)), point)
+    elif condition.kind == "if":
+        test, taken = point.live_args(condition)
+        yield from _unmet(
+            test if taken.kind == "literal" and point.get(test.false) else taken, point
+        )
+    elif condition.kind == "value" and condition.args[0].kind in ("has", "and", "or", "if"):
+        inner = list(_unmet(condition.args[0], point))
+        yield from inner if any(term.kind == "has" for term in inner) else [condition]
+    else:
+        yield condition
+
+
+def _lack(term: Term, point: Point, owners: dict[int, str]) -> str:
+    """The name of what is unknown."""
+    if term.kind == "segment" or term.name.startswith("cycle."):
+        return term.name if "force" in term.name else "cycle"
+    if term.kind in ("input", "part") or (term.kind == "unknown" and term.name):
+        return term.name
+    if term.kind not in ("table", "curve", "cases"):
+        return f"a result for {as_text(symbolic(term))}"
+    row = point.row(term) if term.kind == "table" else None
+    places = map(_place, term.detail.keys, row.pieces) if row else ["this job and part"]
+    return f"a {owners[id(term)]} for {' and '.join(places)}"
+
+
+def _place(key: Key, piece: Piece) -> str:
+    if key.unit is None:
+        return f"this {_name(key)}"
+    low, high = (format_quantity(end, key.unit) for end in (piece.low, piece.high))
+    if piece.is_edge:
+        return f"{_name(key)} at {low}"
+    if math.isinf(piece.low) or math.isinf(piece.high):
+        return f"{_name(key)} " + (f"below {high}" if math.isinf(piece.low) else f"above {low}")
+    return f"{_name(key)} between {low} and {high}"
+
+
+def listing(words: tuple[str, ...] | list[str], last: str = "and") -> str:
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)

@@ -1,0 +1,69 @@
+"""One procedure evaluated for one job and a table of parts."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gearwise.core.formulas import ops
+from gearwise.core.formulas.frame import Frame
+from gearwise.core.formulas.ops import Op
+from gearwise.core.formulas.point import Point
+from gearwise.core.jobs.model import Job
+from gearwise.core.selection.binding import unread_keys, with_given
+from gearwise.core.selection.procedure import Procedure
+from gearwise.core.selection.reasons import Reasons, listing, reasons_at
+from gearwise.core.selection.tables import OneJob, PartTable
+
+
+class Run:
+    """Nothing is computed until it is asked for."""
+
+    def __init__(self, procedure: Procedure, job: Job, parts: PartTable) -> None:
+        self.procedure, self.parts = procedure, parts
+        self.job = with_given(job, procedure.rule_sets)
+        self.frame = Frame(OneJob(self.job), parts)
+        self._reasons: dict[bytes, Reasons] = {}
+
+    def array(self, op: Op) -> NDArray[Any]:
+        """An operation's value for each part."""
+        value: NDArray[Any] = self.frame(op)
+        return (
+            value
+            if value.size == self.parts.count and value.ndim
+            else np.full(self.parts.count, value)
+        )
+
+    def point(self, part: int) -> Point:
+        return Point(self.frame, part, self._texts)
+
+    def _texts(self, part: int) -> list[str]:
+        of_job = [value for value in self.job.inputs.values() if isinstance(value, str)]
+        return of_job + [self.parts.text(name, part) for name in self.parts.columns]
+
+    @cached_property
+    def unread(self) -> tuple[str, ...]:
+        """A sentence on the job's [given] keys that none of these rule sets reads, if any."""
+        keys = [f"given.{key}" for key in unread_keys(self.job, self.procedure.rule_sets)]
+        return (f"'{self.procedure.rules.id}' does not look at {listing(keys)}.",) if keys else ()
+
+    def reasons(self, part: int) -> Reasons:
+        """Parts that take the same path through the rules share their reasons."""
+        path = self._paths[part].tobytes()
+        if path not in self._reasons:
+            self._reasons[path] = reasons_at(self.procedure, self.point(part))
+        return self._reasons[path]
+
+    @cached_property
+    def _paths(self) -> NDArray[np.int16]:
+        forks = [step.status for step in self.procedure.steps]
+        for term in self.procedure.terms:
+            if term.axes & ops.PART and not term.axes & ops.SEGMENT:
+                forks += [term.op, term.false] if term.type == "truth" else [term.known]
+                if term.kind == "table":
+                    forks += [key.piece for key in term.detail.keys]
+        distinct = {fork.key: fork for fork in (ops.FALSE, *forks)}.values()
+        return np.stack([self.array(fork) for fork in distinct], axis=1).astype(np.int16)

@@ -1,0 +1,72 @@
+"""Quantities as a reader sees them."""
+
+from __future__ import annotations
+
+import math
+from typing import Literal
+
+from gearwise.core.units import dimension as dim
+from gearwise.core.units.unit import Unit, parse_unit, si_unit
+
+System = Literal["metric", "imperial"]
+
+_CUSTOMARY = {
+    dim.SPEED: "rpm",
+    dim.ANGLE: "arcmin",
+    dim.STIFFNESS: "N*m/arcmin",
+    dim.LENGTH: "mm",
+}
+_IMPERIAL = {
+    dim.TORQUE: "lbf*in",
+    dim.FORCE: "lbf",
+    dim.MASS: "lb",
+    dim.LENGTH: "in",
+    dim.LENGTH / dim.TIME: "in/s",
+    dim.INERTIA: "lbf*in*s^2",
+    dim.STIFFNESS: "lbf*in/arcmin",
+}
+_SYMBOLS = (("degC", "°C"), ("degF", "°F"), ("*", "·"), ("^2", "²"), ("^3", "³"))
+
+
+def customary_unit(dimension: dim.Dimension) -> Unit:
+    """The unit for a figure that declares none."""
+    return parse_unit(_CUSTOMARY[dimension]) if dimension in _CUSTOMARY else si_unit(dimension)
+
+
+def in_system(unit: Unit, system: System) -> Unit:
+    if system == "imperial" and unit.offset:
+        return parse_unit("degF")
+    if system == "imperial" and unit.dimension in _IMPERIAL:
+        return parse_unit(_IMPERIAL[unit.dimension])
+    return unit
+
+
+def symbol(unit: Unit) -> str:
+    """`kg*cm^2` as `kg·cm²`."""
+    text = unit.text
+    for plain, typeset in _SYMBOLS:
+        text = text.replace(plain, typeset)
+    return text
+
+
+def format_number(figure: float, digits: int = 4) -> str:
+    """Rounded to significant digits, though never within the whole part; no trailing zeros."""
+    if math.isnan(figure):
+        return "unknown"
+    if math.isinf(figure):
+        return "endless" if figure > 0 else "-endless"
+    if 10 ** (digits - 1) <= abs(figure) < 1e9:
+        return f"{figure:.0f}"
+    return f"{figure + 0.0:.{digits}g}"
+
+
+def format_quantity(si: float, unit: Unit, system: System = "metric", digits: int = 4) -> str:
+    shown = in_system(unit, system)
+    figure = format_number(tidy(si, shown), digits)
+    return f"{figure} {symbol(shown)}".rstrip() if math.isfinite(si) else figure
+
+
+def tidy(si: float, unit: Unit) -> float:
+    """The figure in a unit, without the noise that converting leaves in its last digits."""
+    figure = float(unit.from_si(si))
+    return float(f"{round(figure, 9) if unit.offset else figure:.13g}") + 0.0

@@ -1,0 +1,1 @@
+"""What an axis is: its load, its stages, and the searches over them."""

@@ -1,0 +1,200 @@
+"""Reading a job from a file or a mapping."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from gearwise.core import limits
+from gearwise.core.errors import Faults, GearwiseError, input_error, quoted
+from gearwise.core.files.document import Document, dotted, from_mapping, read_document
+from gearwise.core.files.lines import KeyPath
+from gearwise.core.jobs.fields import LINEAR, Travel, input_units, is_sound, read_fields
+from gearwise.core.jobs.model import Job
+from gearwise.core.jobs.motion import Motion
+from gearwise.core.jobs.shafts import Shaft
+from gearwise.machine.plausibility import doubts
+from gearwise.machine.segments import from_segments
+
+JobLike = Job | Mapping[str, Any] | str | os.PathLike[str]
+
+_SHAPE_THE_MOTION = ("cycle", "mechanism", "moves", "load")
+# The ways to give a cycle, each with the cure for one that never moves.
+_WAYS: dict[KeyPath, str] = {
+    ("cycle", "segments"): "Give it a stretch with a speed other than zero, not marked as dwell.",
+    ("cycle", "trace"): "Record the axis in motion, or check 'speed', 'window' and 'standstill'.",
+    ("mechanism",): "Give one of its moves a 'distance'.",
+}
+#: Keys of a table, of which the first cannot be above the second.
+RISING = (
+    ("motor", "rated_torque", "peak_torque"),
+    ("motor", "torque_at_top_speed", "peak_torque"),
+    ("motor", "rated_speed", "max_speed"),
+)
+
+
+def load_job(source: JobLike) -> Job:
+    """Read a job from the path of a TOML file, or from a mapping of the same shape."""
+    if isinstance(source, Job):
+        return source
+    if isinstance(source, Mapping):
+        return read_job(from_mapping(source, Path()))
+    if not isinstance(source, str | os.PathLike):
+        raise input_error(f"{quoted(source)} is not a job.", "Give a file's path, or a mapping.")
+    return read_job(read_document(source))
+
+
+def read_job(
+    document: Document,
+    attachments: Mapping[str, bytes] | None = None,
+    motion: Motion | None = None,
+) -> Job:
+    """Check and convert a document. A `motion` that is known already is not derived again."""
+    _check_length(document)
+    faults, warnings = Faults(), Faults()
+    fields = read_fields(document, faults, warnings)
+    _check_order(fields, document, faults)
+    with faults.caught():
+        motion = motion or _motion(fields, document, attachments or {}, faults, warnings)
+    _travel_to_angles(fields, motion, document, faults)
+    faults.raise_any()
+    inputs = _inputs(fields) | dict(motion.inputs if motion else {})
+    job = Job(
+        name=fields.get("name") or (Path(document.file).stem if document.file else "job"),
+        warnings=tuple(warnings),
+        document=document,
+        fields=fields,
+        inputs=inputs,
+        motion=motion,
+        attachments=dict(attachments or {}),
+    )
+    doubtful = tuple(doubts(job))
+    return attrs.evolve(job, warnings=job.warnings + doubtful) if doubtful else job
+
+
+def changed(job: Job, changes: Mapping[KeyPath, Any]) -> Job:
+    """The job as it loads once these keys are written into it."""
+    data = job.to_dict()
+    for path, value in changes.items():
+        table: Any = data
+        for step in path[:-1]:
+            table = table[step] if isinstance(step, int) else table.setdefault(step, {})
+        table[path[-1]] = value
+    same_motion = not any(path[0] in _SHAPE_THE_MOTION for path in changes)
+    document = attrs.evolve(job.document, data=data)
+    return read_job(document, job.attachments, job.motion if same_motion else None)
+
+
+def require_movement(job: Job) -> None:
+    """Refuse a cycle that no procedure can size for."""
+    if job.cycle is not None and not job.cycle.ever_moves:
+        raise _never_moves(job.document)
+
+
+def _never_moves(document: Document) -> GearwiseError:
+    way = next(path for path in _WAYS if document.get(path) is not None)
+    message = "The cycle never moves, so it has no mean speed or mean torque to size by."
+    return GearwiseError(document.fault(way, message, _WAYS[way]))
+
+
+def _motion(
+    fields: dict[str, Any],
+    document: Document,
+    attachments: Mapping[str, bytes],
+    faults: Faults,
+    warnings: Faults,
+) -> Motion | None:
+    """None if the job has no cycle, or a faulty one. What can still be checked is."""
+    if not _gives_one_cycle(fields, document, faults):
+        return None
+    if document.get(("cycle", "trace")) is not None:
+        from gearwise.machine.recordings.build import from_recording
+
+        # One that never moves still has peaks to show; `require_movement` refuses to size by it.
+        return from_recording(fields, document, attachments, faults, warnings)
+    if "mechanism" in fields:
+        from gearwise.machine.mechanisms.build import from_mechanism
+
+        motion = from_mechanism(fields, document, faults, warnings)
+    else:
+        motion = None if faults else from_segments(fields, document, warnings)
+    if motion and not motion.cycle.ever_moves:
+        raise _never_moves(document)
+    return motion
+
+
+def _gives_one_cycle(fields: dict[str, Any], document: Document, faults: Faults) -> bool:
+    ways = [path for path in _WAYS if document.get(path) is not None]
+    if ("mechanism" in fields) != ("moves" in fields):
+        given, other = ("moves", "[mechanism]") if "moves" in fields else ("mechanism", "[[moves]]")
+        faults.append(document.fault((given,), f"This needs {other} beside it.", f"Add {other}."))
+    elif len(ways) > 1:
+        message = f"The cycle is given more than once: as {' and as '.join(map(dotted, ways))}."
+        faults.append(document.fault(ways[-1], message, "Keep one."))
+    elif ways:
+        return True
+    elif fields.get("cycle") is not None and is_sound(("cycle",), document, faults):
+        cure = "Add 'segments', a [cycle.trace], or a [mechanism] with [[moves]]."
+        faults.append(document.fault(("cycle",), "The cycle has no segments.", cure))
+    return False
+
+
+def _travel_to_angles(
+    fields: dict[str, Any], motion: Motion | None, document: Document, faults: Faults
+) -> None:
+    derived = motion.inputs.get("load.travel_per_angle") if motion else None
+    lever = derived or (fields.get("load") or {}).get("travel_per_angle")
+    accuracy = fields.get("accuracy") or {}
+    for key, value in accuracy.items():
+        if isinstance(value, Travel) and lever:
+            accuracy[key] = value.metres / lever
+        elif isinstance(value, Travel) and not _may_be_linear(document):
+            message = "This is a length, but the axis is not known to be linear."
+            cure = 'Give an angle, or add travel_per_angle = "10 mm/rev" or the like to [load].'
+            faults.append(document.fault(("accuracy", key), message, cure))
+
+
+def _may_be_linear(document: Document) -> bool:
+    kind = document.get(("mechanism", "type"))
+    return kind in LINEAR or document.get(("load", "travel_per_angle")) is not None
+
+
+def _inputs(fields: dict[str, Any]) -> dict[str, float | str]:
+    inputs: dict[str, float | str] = {}
+    for name in input_units():
+        table, key = name.split(".")
+        value = fields.get(table, {}).get(key)
+        if isinstance(value, Shaft):
+            inputs[name] = value.diameter
+        elif isinstance(value, float | str):
+            inputs[name] = value
+    return inputs
+
+
+def _check_length(document: Document) -> None:
+    segments = document.get(("cycle", "segments"))
+    if isinstance(segments, list) and len(segments) > limits.SEGMENTS:
+        raise input_error(
+            f"The cycle has more than the limit of {limits.SEGMENTS} segments.",
+            "Give a cycle this long as a recording.",
+            **document.place(("cycle", "segments")),
+        )
+
+
+def _check_order(fields: dict[str, Any], document: Document, faults: Faults) -> None:
+    ratio = (fields.get("gearbox") or {}).get("ratio")
+    if isinstance(ratio, list) and None not in ratio and ratio[0] > ratio[1]:
+        message = "This range of ratios is empty."
+        faults.append(document.fault(("gearbox", "ratio"), message, "Put the lower one first."))
+    elif (highest := ratio[1] if isinstance(ratio, list) else ratio) and highest < 1:
+        message, cure = "A gearbox's ratio is at least 1.", "Write 10 or '10:1' for a tenth."
+        faults.append(document.fault(("gearbox", "ratio"), message, cure))
+    for table, lower, upper in RISING:
+        low, high = ((fields.get(table) or {}).get(key) for key in (lower, upper))
+        if low and high and low > high * (1 + 1e-9):
+            message = f"'{lower}' is above '{upper}'."
+            faults.append(document.fault((table, lower), message, "Check both, and their units."))

@@ -1,0 +1,68 @@
+"""What a result should say about a mechanism: assumptions as notes, and doubts as warnings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from gearwise.core.errors import Fault
+from gearwise.core.files.document import Document
+from gearwise.core.units import format_number
+from gearwise.machine.mechanisms.machine import Course, Machine
+from gearwise.machine.mechanisms.moves import direction_of
+
+_LARGEST_LIKELY_FRICTION = 1.5
+
+
+def notes(machine: Machine, course: Course, fields: Mapping[str, Any]) -> Iterator[str]:
+    if machine.linear and "efficiency" not in machine.keys:
+        yield "The mechanism gives no efficiency, so it is taken to drive without losses."
+    if machine.kind == "arm" and "start_angle" not in machine.keys:
+        yield "The arm gives no start_angle, so it is taken to start level."
+    if machine.kind == "belt" and "pretension" not in machine.keys and not machine["own_bearings"]:
+        yield (
+            "The belt gives no pretension, so each strand is taken to carry the largest pull, "
+            f"{format_number(machine.pretension(course))} N."
+        )
+    key = "force" if machine.linear else "torque"
+    helped = [
+        str(number)
+        for number, move in enumerate(fields["moves"], 1)
+        if move.keys() & {"distance", "speed"}
+        and move.get(key, machine[key]) * direction_of(move) < 0
+    ]
+    if helped:
+        yield (
+            f"The process {key} helps the motion in move {', '.join(helped)}: "
+            "a positive one acts against the positive direction, whichever way the move goes."
+        )
+
+
+def doubts(machine: Machine, course: Course, document: Document) -> Iterator[Fault]:
+    if machine["friction"] > _LARGEST_LIKELY_FRICTION:
+        message = "This coefficient of friction is unlikely."
+        yield document.fault(("mechanism", "friction"), message, "Guides lie near 0.005 to 0.3.")
+    if machine.kind == "winch" and machine.rope_force(course).min() < -1e-9:
+        yield document.fault(
+            ("moves",),
+            "The rope would have to push, so the load cannot follow these moves.",
+            "Check 'incline' (90 deg for a hanging load), or lengthen the ramps.",
+        )
+    short = math.remainder(course.position[-1] - machine["start_angle"], math.tau)
+    if machine.kind == "arm" and abs(short) > 1e-4:
+        yield document.fault(
+            ("moves",),
+            f"The arm ends {format_number(abs(math.degrees(short)))} deg from where it starts, "
+            "so the torque of its way back is not counted.",
+            "Add the move that returns it.",
+        )
+    idle = machine.kind == "table" and not (
+        machine["mass"] or course.payload.any() or course.process.any()
+    )
+    if idle and "efficiency" in machine.keys:
+        yield document.fault(
+            ("mechanism", "efficiency"),
+            "This has no effect: an efficiency does not act on 'inertia', 'bodies' or 'drag'.",
+            "Give the losses as 'drag'.",
+        )

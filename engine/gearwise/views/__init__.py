@@ -1,0 +1,1 @@
+"""Results as documents, and the renderers that draw them."""
