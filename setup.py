@@ -9,7 +9,7 @@ for root in ("engine", "plugins"):
     packages += found
     folders |= {name: f"{root}/{name}" for name in found if "." not in name}
 
-DATA = ("toml", "csv", "json", "txt", "md", "jinja", "html", "css", "js", "svg")
+DATA = ("toml", "csv", "json", "txt", "md", "html", "css", "js", "svg")
 setup(
     packages=packages,
     package_dir=folders,

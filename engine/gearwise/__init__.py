@@ -1,65 +1,126 @@
-"""Select servo gearboxes and couplings by the manufacturers' own procedures.
+"""Select the parts of a servo axis by the manufacturers' own procedures.
 
 The names below and `gearwise.testing` are the whole public API. They load on first use.
 """
+
+from __future__ import annotations
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from gearwise.api.engine import Engine
-    from gearwise.core.catalogs.model import Catalog
+    from gearwise.api.inputs import Catalog, Job, Kind, PluginReport, RuleSet, load_job
+    from gearwise.api.results import (
+        Accuracy,
+        Audit,
+        Batch,
+        Candidate,
+        Comparison,
+        CycleFigures,
+        Description,
+        Difference,
+        ExampleRun,
+        Finding,
+        Inventory,
+        Measurement,
+        NewPlugin,
+        PluginCheck,
+        Remedy,
+        Result,
+        Selection,
+        SizingReport,
+        Sweep,
+        Train,
+        TrainSet,
+        Validation,
+        Verification,
+    )
     from gearwise.core.errors import Fault, GearwiseError
-    from gearwise.core.jobs.model import Job
+    from gearwise.core.files.text import Upload
     from gearwise.core.plugins.hooks import hookimpl
-    from gearwise.core.rulesets.model import RuleSet
     from gearwise.core.screening.result import Screening
     from gearwise.core.selection.outcome import CheckResult, Quantity
-    from gearwise.core.selection.ranking import Candidate
-    from gearwise.machine.jobs import load_job
-    from gearwise.machine.remedies.model import Remedy
-    from gearwise.machine.selection import Selection
+    from gearwise.core.selection.planner import InstalledId
+    from gearwise.machine.recordings.draft import draft_job
+    from gearwise.machine.starter_jobs import Starter, starter
+    from gearwise.views.rendering import render
 
 __version__ = "0.1.0"
+
 __all__ = [
+    "Accuracy",
+    "Audit",
+    "Batch",
     "Candidate",
     "Catalog",
     "CheckResult",
+    "Comparison",
+    "CycleFigures",
+    "Description",
+    "Difference",
     "Engine",
+    "ExampleRun",
     "Fault",
+    "Finding",
     "GearwiseError",
+    "InstalledId",
+    "Inventory",
     "Job",
+    "Kind",
+    "Measurement",
+    "NewPlugin",
+    "PluginCheck",
+    "PluginReport",
     "Quantity",
     "Remedy",
+    "Result",
     "RuleSet",
     "Screening",
     "Selection",
+    "SizingReport",
+    "Starter",
+    "Sweep",
+    "Train",
+    "TrainSet",
+    "Upload",
+    "Validation",
+    "Verification",
+    "draft_job",
     "hookimpl",
     "load_job",
+    "render",
+    "starter",
 ]
 
+#: The modules that define them, but for the results.
 _HOMES = {
-    "Candidate": "core.selection.ranking",
-    "Catalog": "core.catalogs.model",
-    "CheckResult": "core.selection.outcome",
     "Engine": "api.engine",
+    "Catalog": "api.inputs",
+    "Job": "api.inputs",
+    "Kind": "api.inputs",
+    "PluginReport": "api.inputs",
+    "RuleSet": "api.inputs",
+    "load_job": "api.inputs",
     "Fault": "core.errors",
     "GearwiseError": "core.errors",
-    "Job": "core.jobs.model",
-    "Quantity": "core.selection.outcome",
-    "Remedy": "machine.remedies.model",
-    "RuleSet": "core.rulesets.model",
-    "Screening": "core.screening.result",
-    "Selection": "machine.selection",
+    "Upload": "core.files.text",
     "hookimpl": "core.plugins.hooks",
-    "load_job": "machine.jobs",
+    "Screening": "core.screening.result",
+    "CheckResult": "core.selection.outcome",
+    "Quantity": "core.selection.outcome",
+    "InstalledId": "core.selection.planner",
+    "Starter": "machine.starter_jobs",
+    "starter": "machine.starter_jobs",
+    "draft_job": "machine.recordings.draft",
+    "render": "views.rendering",
 }
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'gearwise' has no attribute {name!r}")
-    return getattr(import_module(f"gearwise.{_HOMES[name]}"), name)
+    return getattr(import_module(f"gearwise.{_HOMES.get(name, 'api.results')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from gearwise.machine.accuracy.pairs import pair_accuracy
 
 import gearwise
 from gearwise.api.engine import planner_of
@@ -9,7 +10,6 @@ from gearwise.core.rulesets.status import SKIPPED, STATUSES
 from gearwise.core.selection.outcome import Outcome
 from gearwise.core.selection.run import Run
 from gearwise.machine.accuracy.figures import chain_accuracy
-from gearwise.machine.accuracy.pairs import pair_accuracy
 from gearwise.machine.axis.chain import sets_limits
 from support import check, job, write
 

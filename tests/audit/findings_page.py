@@ -2,8 +2,9 @@
 
 from pathlib import Path
 
-import gearwise
 from gearwise.analysis.audit.markdown import as_markdown
+
+import gearwise
 from gearwise.analysis.audit.run import audit
 from gearwise.api.engine import planner_of
 

@@ -1,11 +1,11 @@
 import math
 
 import pytest
+from gearwise.core.catalogs.columns import standard_columns
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gearwise import GearwiseError
-from gearwise.core.catalogs.columns import standard_columns
 from gearwise.core.catalogs.load import load_catalog
 from gearwise.core.files.text import Upload
 

@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from gearwise.core.catalogs.columns import row_schema
 from jsonschema import Draft202012Validator
 
-from gearwise.core.catalogs.columns import KINDS, row_schema
+from gearwise.analysis.compare.steps import KINDS
 from gearwise.core.catalogs.load import load_catalog
 from gearwise.core.files.schema import load_schema
 from gearwise.core.units import tidy

@@ -16,14 +16,14 @@ from gearwise.core.units import parse_unit
 
 def xlsx(fill=None, **sheets):
     file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as catalog:
-        catalog.set_properties({"created": datetime.datetime(2026, 1, 1)})
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
+        workbook.set_properties({"created": datetime.datetime(2026, 1, 1)})
         for name, rows in sheets.items():
-            sheet = catalog.add_worksheet(name)
+            sheet = workbook.add_worksheet(name)
             for at, row in enumerate(rows):
                 sheet.write_row(at, 0, row)
         if fill:
-            fill(catalog, sheet)
+            fill(workbook, sheet)
     return Upload("t.xlsx", file.getvalue())
 
 
@@ -74,9 +74,9 @@ def test_a_sheet_keeps_its_lines_and_columns():
 
 
 def test_percent_formats():
-    def fill(catalog, sheet):
+    def fill(workbook, sheet):
         for row, (value, code) in enumerate([(0.97, 9), (0.955, "0.0%"), (94, '0" %"')], 1):
-            sheet.write(row, 0, value, catalog.add_format({"num_format": code}))
+            sheet.write(row, 0, value, workbook.add_format({"num_format": code}))
         sheet.write(4, 0, 93)
 
     read = figures(xlsx(fill, Parts=[["efficiency [%]"]]), "efficiency", "%")
@@ -84,9 +84,9 @@ def test_percent_formats():
 
 
 def test_cells_that_are_no_figures():
-    def fill(catalog, sheet):
-        sheet.write(1, 0, datetime.date(2026, 5, 1), catalog.add_format({"num_format": "d-mmm"}))
-        sheet.write(2, 0, datetime.time(10, 1), catalog.add_format({"num_format": "hh:mm"}))
+    def fill(workbook, sheet):
+        sheet.write(1, 0, datetime.date(2026, 5, 1), workbook.add_format({"num_format": "d-mmm"}))
+        sheet.write(2, 0, datetime.time(10, 1), workbook.add_format({"num_format": "hh:mm"}))
         sheet.write_formula(3, 0, "=2*3", None, 6)
         sheet.write_formula(4, 0, "=2*3")
         sheet.write(5, 0, True)
@@ -123,8 +123,8 @@ def test_a_stray_cell_far_away_is_refused():
 
 
 def test_a_far_cell_that_is_only_formatted_does_no_harm():
-    def fill(catalog, sheet):
-        sheet.write_blank("XFD1048576", None, catalog.add_format({"bold": True}))
+    def fill(workbook, sheet):
+        sheet.write_blank("XFD1048576", None, workbook.add_format({"bold": True}))
 
     assert figures(xlsx(fill, Parts=[["ratio"], [3]]), "ratio", "") == [3]
 

@@ -4,7 +4,8 @@ import pickle
 import numpy as np
 import pytest
 
-from gearwise.machine.jobs import changed, load_job
+from gearwise.core.search.vary import changed
+from gearwise.machine.jobs import load_job
 from jobs.figures import G, fault_of, faults_of, figures
 
 # 1 m/s and 2 m/s². Its segments are: accelerate, run, decelerate, pause.

@@ -14,7 +14,8 @@ from gearwise.core import limits
 from gearwise.core.errors import GearwiseError
 from gearwise.core.files.document import from_mapping
 from gearwise.core.files.text import Upload
-from gearwise.machine.jobs import changed, load_job, read_job
+from gearwise.core.search.vary import changed
+from gearwise.machine.jobs import load_job, read_job
 from gearwise.machine.recordings import stream
 from gearwise.machine.recordings.draft import draft_job
 from jobs.figures import RPM, fault_of, faults_of, figures

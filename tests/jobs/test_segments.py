@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from gearwise.core import limits
-from gearwise.machine.jobs import changed, load_job
+from gearwise.core.search.vary import changed
+from gearwise.machine.jobs import load_job
 from jobs.figures import RPM, fault_of, faults_of, figures
 
 

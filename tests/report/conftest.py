@@ -9,7 +9,9 @@ sys.path.insert(0, str(Path(__file__).parent))
 @pytest.fixture
 def drawn(monkeypatch):
     """The matplotlib figures that pages are made of, by their names."""
-    from gearwise.views.report import cycle_plots, drawing, measurement
+    from gearwise.views.report import drawing, measurement
+
+    from gearwise.views.presenters.load import cycle_plots
 
     figures, as_svg = {}, drawing.as_svg
 

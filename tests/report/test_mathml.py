@@ -2,7 +2,7 @@ import pytest
 from report_reading import read
 
 from gearwise.core.formulas.notation import Node
-from gearwise.views.report.mathml import to_mathml
+from gearwise.views.renderers.mathml import to_mathml
 
 
 def q(text):

@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from gearwise.views.report.sizing import sizing_page
 from report_reading import read_page
 
 from gearwise.analysis.audit.run import audit
@@ -9,10 +10,9 @@ from gearwise.analysis.report import sizing_report
 from gearwise.api.engine import planner_of
 from gearwise.machine.measure.hysteresis import Definition, measure_hysteresis
 from gearwise.machine.measure.transmission import measure_transmission
-from gearwise.views.report.audit import audit_page
-from gearwise.views.report.comparison import comparison_page
-from gearwise.views.report.measurement import measurement_page
-from gearwise.views.report.sizing import sizing_page
+from gearwise.views.plots.measurement import measurement_page
+from gearwise.views.plots.sweep import comparison_page
+from gearwise.views.presenters.audit import audit_page
 from support import job, write
 
 #: Markup for HTML, SVG, CSS, Jinja and mathtext, of which the last would not parse.

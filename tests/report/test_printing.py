@@ -3,10 +3,10 @@
 import shutil
 
 import pytest
+from gearwise.views.report.sizing import sizing_page
 from playwright.sync_api import sync_playwright
 
 from gearwise.analysis.report import sizing_report
-from gearwise.views.report.sizing import sizing_page
 from support import job, move
 
 pytestmark = pytest.mark.slow

@@ -4,11 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from gearwise.views.report.sizing import sizing_page
 from report_reading import read_page
 
 from gearwise import GearwiseError
 from gearwise.analysis.report import sizing_report
-from gearwise.views.report.sizing import sizing_page
 from support import ROOT, job, write
 
 PARTS = """\

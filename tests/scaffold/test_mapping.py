@@ -1,8 +1,9 @@
 import pytest
+from gearwise.core.catalogs.columns import standard_columns
 
+from gearwise.analysis.compare.steps import KINDS
 from gearwise.analysis.scaffold import synonyms
 from gearwise.analysis.scaffold.mapping import map_headers
-from gearwise.core.catalogs.columns import KINDS, standard_columns
 from gearwise.core.files.tables import read_table
 from support import write
 

@@ -3,9 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 import attrs
 
+from gearwise.analysis.examples import ExampleResult, run_examples
+from gearwise.core.describe import FORMAT, describe_rules
+from gearwise.core.errors import Fault
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.notation import as_text, symbolic
 from gearwise.core.formulas.point import Point
@@ -74,3 +78,48 @@ def _holds(truth: ops.Op, point: Point) -> bool:
     if truth.axes & ops.SEGMENT:
         return bool(point.frame.by_segment(truth)[:, point.part].any())
     return bool(point.get(truth))
+
+
+@attrs.frozen(eq=False)
+class ExampleRun:
+    """A rule set's examples, run, with what they reach of its rules."""
+
+    rule_set: RuleSet
+    results: tuple[ExampleResult, ...]
+    reached: dict[Target, bool]
+
+    @classmethod
+    def of(cls, rules: RuleSet) -> ExampleRun:
+        results = tuple(run_examples(rules))
+        return cls(rules, results, coverage(rules, (result.outcome for result in results)))
+
+    @property
+    def mismatches(self) -> tuple[Fault, ...]:
+        return tuple(mismatch for result in self.results for mismatch in result.mismatches)
+
+    @property
+    def passed(self) -> bool:
+        """Whether there are examples, and all of them hold."""
+        return bool(self.results) and not self.mismatches
+
+    @property
+    def uncovered(self) -> list[Target]:
+        return [target for target, hit in self.reached.items() if not hit]
+
+    def to_dict(self) -> dict[str, Any]:
+        examples = [
+            {
+                "title": r.title,
+                "passed": not r.mismatches,
+                "errors": [m.to_dict() for m in r.mismatches],
+            }
+            for r in self.results
+        ]
+        gaps = [{"where": target.where, "what": target.what} for target in self.uncovered]
+        total = len(self.reached)
+        return {
+            "format": FORMAT,
+            "rule_set": describe_rules(self.rule_set),
+            "examples": examples,
+            "coverage": {"reached": total - len(gaps), "total": total, "uncovered": gaps},
+        }

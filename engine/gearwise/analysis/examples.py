@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -9,23 +10,22 @@ from typing import Any
 import attrs
 import numpy as np
 
-from gearwise.core.catalogs.columns import standard_columns
 from gearwise.core.catalogs.model import Column
 from gearwise.core.errors import Fault, Faults, input_error, quoted, suggestion
 from gearwise.core.files.document import Document
 from gearwise.core.formulas.notation import unit_of
 from gearwise.core.formulas.terms import Term
-from gearwise.core.jobs.fields import input_units
-from gearwise.core.jobs.model import Job
+from gearwise.core.jobs.model import Job, field_at
 from gearwise.core.rulesets.definitions import constant
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.rulesets.scope import NAMED_PARTS
-from gearwise.core.selection.binding import check_given
+from gearwise.core.selection.given import check_given
 from gearwise.core.selection.outcome import Outcome
 from gearwise.core.selection.procedure import combine
 from gearwise.core.selection.run import Run
 from gearwise.core.selection.tables import PartTable
 from gearwise.core.units import format_quantity, parse_quantity
+from gearwise.machine.axis.mounting import mounted
+from gearwise.machine.axis.roles import Roles
 from gearwise.machine.jobs import read_job
 
 _TOLERANCE = 1e-3
@@ -49,7 +49,7 @@ def run_examples(rules: RuleSet) -> list[ExampleResult]:
         with example.at((), faults):
             earlier[title] = _with_likeness(example, earlier)
             example = attrs.evolve(example, data=earlier[title])
-            job = _job(example.part("job"))
+            job = example_job(example.part("job"), rules)
             check_given(job, [rules])
             outcome = Outcome(Run(procedure, job, one_part(example.part("part"), rules)), 0)
             results.append(ExampleResult(title, outcome, _mismatches(example, outcome)))
@@ -77,23 +77,26 @@ def _merged(old: Any, new: Any) -> Any:
     return {key: value for key, value in (old | changed).items() if value != ""}
 
 
-def _job(written: Document) -> Job:
-    """An example looks up no model, so its [motor] and [gearbox] may hold a catalog's columns."""
-    data, faults = dict(written.data), Faults()
+def example_job(written: Document, rules: RuleSet) -> Job:
+    """An example looks up no model, so a part's table may hold the columns of a catalog too."""
+    kinds, faults = rules.kinds, Faults()
+    data = copy.deepcopy(written.data)
     inputs: dict[str, float | str] = {}
-    for kind in (kind for kind in NAMED_PARTS if isinstance(data.get(kind), dict)):
-        data[kind] = keys = dict(data[kind])
-        for name, unit in standard_columns(kind).items():
-            if name in keys and f"{kind}.{name}" not in input_units():
+    for kind in (kind for kind in kinds if kind.shares_figures):
+        keys = field_at(data, kind.job_table)
+        for name, unit in kind.columns.items() if isinstance(keys, dict) else ():
+            if name in keys and kind.name(name) not in kinds.job_format.keys:
                 value = keys.pop(name)
-                with written.at((kind, name), faults):
-                    inputs[f"{kind}.{name}"] = parse_quantity(value, unit) if unit else str(value)
+                with written.at(kind.path(name), faults):
+                    inputs[kind.name(name)] = parse_quantity(value, unit) if unit else str(value)
     faults.raise_any()
-    return read_job(attrs.evolve(written, data=data)).with_inputs(inputs)
+    job = read_job(attrs.evolve(written, data=data), None, None, kinds.job_format)
+    job, roles = job.with_inputs(inputs), Roles(kinds)
+    return mounted(job, roles) if rules.part_kind is roles.link else job
 
 
 def one_part(written: Document, rules: RuleSet) -> PartTable:
-    """A part from a table such as `{ ratio = 10, nominal_torque = "50 Nm" }`."""
+    """A part from a table such as `{ nominal_torque = "50 Nm" }`."""
     columns, faults = {}, Faults()
     for name, value in written.data.items():
         with written.at((name,), faults):

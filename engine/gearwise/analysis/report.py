@@ -11,48 +11,47 @@ import attrs
 
 from gearwise.analysis.compare.answers import brief
 from gearwise.analysis.compare.comparison import Comparison, compare, makers_sets
-from gearwise.analysis.placing import accuracy_with, written_chain
-from gearwise.api.engine import Catalogs, Engine, planner_of
 from gearwise.core.catalogs.model import Catalog
+from gearwise.core.describe import envelope
 from gearwise.core.errors import Fault, GearwiseError, input_error
-from gearwise.core.files.lines import KeyPath
 from gearwise.core.jobs.model import Job
+from gearwise.core.kinds.model import Kind
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.binding import CatalogRow
-from gearwise.core.selection.notes import COUPLING_APART, ruled_out
 from gearwise.core.selection.overview import nearest_misses
-from gearwise.core.selection.planner import Planner, RulesLike
+from gearwise.core.selection.parts import Part
+from gearwise.core.selection.planner import Sources
 from gearwise.core.selection.ranking import Candidate
-from gearwise.machine.accuracy.figures import Accuracy
-from gearwise.machine.jobs import JobLike, changed, load_job, read_job
+from gearwise.machine.accuracy.figures import Accuracy, chain_accuracy
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.planner import AxisPlanner
 from gearwise.machine.remedies.model import Remedy
 from gearwise.machine.remedies.solve import remedies_for
-from gearwise.machine.selection import Selection, envelope, first_look
+from gearwise.machine.selection import Selection, explain, select
 
 _BY_GRAVITY = ("pass", "incomplete", "not_recommended", "fail")
 
 
 @attrs.frozen(eq=False, slots=False)
-class Choice:
+class ChosenPart:
     """The part of one kind that a report works out, and those that it was chosen among."""
 
     #: What the job and the caller ask for: one model, or a search.
-    asked: Selection
+    wanted: Selection
     #: The search, even if a model is named.
     field: Selection
     is_named: bool
 
     @property
     def kind(self) -> str:
-        return self.asked.kind
+        return self.wanted.kind
 
     @cached_property
     def part(self) -> Candidate | None:
         """The best or, if none passes, the nearest to passing: first of all, one with a remedy."""
-        if self.asked.best:
-            return self.asked.best
-        ranked = self.asked.candidates
-        mendable = (remedy.candidate for remedy in self.asked.remedies)
+        if self.wanted.best:
+            return self.wanted.best
+        ranked = self.wanted.candidates
+        mendable = (remedy.candidate for remedy in self.wanted.remedies)
         hopeful = (c for c in ranked if c.verdict == "incomplete")
         return next(itertools.chain(mendable, hopeful, nearest_misses(ranked)), None)
 
@@ -62,26 +61,23 @@ class Choice:
 
     @cached_property
     def remedies(self) -> list[Remedy]:
-        return remedies_for(self.part) if self.part else []
+        return remedies_for(self.part, self.wanted.axis) if self.part else []
 
     @property
     def other_remedies(self) -> list[Remedy]:
         own = self.part and self.part.listed
         return [remedy for remedy in self.field.remedies if remedy.candidate.listed != own]
 
-    @property
-    def alternatives(self) -> list[Candidate]:
-        hopeful, misses = first_look(self.field)
-        return [*hopeful, *misses]
-
 
 @attrs.frozen(eq=False, kw_only=True)
 class SizingReport:
+    """The verdict on all that a job asks for, with what it rests on."""
+
     job: Job
-    #: What the report is about, and then the coupling behind a gearbox, if the job has one.
-    choices: tuple[Choice, ...]
+    #: What the report is about, and then the link behind a gear, if the job has one.
+    choices: tuple[ChosenPart, ...]
     #: The other parts that the job names, such as its motor.
-    named: tuple[CatalogRow, ...]
+    named: tuple[Part, ...]
     accuracy: Accuracy | None
     comparison: Comparison | None
     #: What the job asks for and could not be worked out, with the reasons.
@@ -97,8 +93,12 @@ class SizingReport:
         return max(verdicts, key=_BY_GRAVITY.index)
 
     @property
+    def parts(self) -> dict[str, Candidate | None]:
+        return {choice.kind: choice.part for choice in self.choices}
+
+    @property
     def _results(self) -> list[Selection | Accuracy | Comparison]:
-        selections = [s for choice in self.choices for s in (choice.asked, choice.field)]
+        selections = [s for choice in self.choices for s in (choice.wanted, choice.field)]
         return [*selections, *(result for result in (self.accuracy, self.comparison) if result)]
 
     @property
@@ -120,18 +120,21 @@ class SizingReport:
 
     @property
     def own_catalogs(self) -> list[Catalog]:
-        parts = [*(choice.part.listed for choice in self.choices if choice.part), *self.named]
+        parts = [
+            *(choice.part.listed for choice in self.choices if choice.part),
+            *(p.listed for p in self.named),
+        ]
         in_chain = self.accuracy.catalogs if self.accuracy else ()
         return list(dict.fromkeys((*(part.catalog for part in parts), *in_chain)))
 
     def to_dict(self) -> dict[str, Any]:
         """What the report says, in short."""
-        asked = self.choices[0].asked
-        notes = (note for note in asked.notes if note != COUPLING_APART)
-        return envelope(self.job, notes, asked.warnings) | {
-            "kind": asked.kind,
+        wanted = self.choices[0].wanted
+        notes = wanted.notes_with(scope_note=None)
+        return envelope(self.job, notes, wanted.warnings) | {
+            "kind": wanted.kind,
             "verdict": self.verdict,
-            "parts": {choice.kind: brief(choice.part) for choice in self.choices},
+            "parts": {kind: brief(part) for kind, part in self.parts.items()},
         }
 
 
@@ -143,108 +146,77 @@ def _distinct(rule_sets: Sequence[RuleSet]) -> list[RuleSet]:
 
 
 def sizing_report(
-    engine: Engine,
-    job: JobLike,
-    model: str | None = None,
-    catalogs: Catalogs = None,
-    rules: RulesLike | None = None,
-    maker_only: bool = False,
-    kind: str | None = None,
+    planner: AxisPlanner, job: Job, model: str | None, sources: Sources, maker_only: bool
 ) -> SizingReport:
-    """A job without a cycle is taken to ask for a coupling."""
-    planner, loaded = planner_of(engine), load_job(job)
-    loaded_catalogs, rule_set, kind = planner.resolve(catalogs, rules, kind)
-    if not (kind or model or loaded.cycle) and any(
-        catalog.kind == "coupling" for catalog in loaded_catalogs
-    ):
-        kind = "coupling"
-    first = _choose(engine, loaded, model, loaded_catalogs, rule_set, kind, maker_only)
+    """Report on a model, or on the best. A job without a cycle asks for a kind that needs none."""
+    axis, roles = Axis(planner, job, sources.catalogs, sources.rules), planner.roles
+    kind = sources.kind
+    if not (sources.states_kind or model or axis.job.cycle):
+        possible = {
+            c.kind for c in axis.catalogs if c.part_kind.has_rules and not c.part_kind.needs_cycle
+        }
+        kind = planner.kinds.usual(possible or {kind.id})
+    if model is None:
+        first = _choose(select(axis, kind, maker_only))
+    else:
+        first = _choose(explain(axis, model, kind if sources.states_kind else None, maker_only))
     choices, accuracy, undone = [first], None, {}
-    if first.kind == "gearbox" and first.part and "coupling" in loaded.fields:
-        try:
-            choices.append(
-                _coupling_behind(engine, loaded, first.part, loaded_catalogs, maker_only)
-            )
-        except GearwiseError as error:
-            undone["coupling"] = error.faults
-    if "accuracy" in loaded.fields and first.part:
-        try:
-            accuracy = accuracy_with(planner, [c.part for c in choices if c.part], loaded_catalogs)
-        except GearwiseError as error:
-            undone["accuracy"] = error.faults
+    if first.part:
+        if first.wanted.scope_note:
+            try:
+                placed = axis.with_parts([first.part.offered])
+                choices.append(
+                    _choose(select(_with_catalogs(placed, roles.link), roles.link, maker_only))
+                )
+            except GearwiseError as error:
+                undone[roles.link.id] = error.faults
+        parts = [choice.part.offered for choice in choices if choice.part]
+        if "accuracy" in axis.job.fields and first.part.kind in roles.chain:
+            try:
+                accuracy = chain_accuracy(axis.with_parts(parts))
+            except GearwiseError as error:
+                undone["accuracy"] = error.faults
     return SizingReport(
-        job=loaded,
+        job=axis.job,
         choices=tuple(choices),
-        named=planner.named_parts(loaded, loaded_catalogs, but=first.kind),
+        named=first.wanted.named,
         accuracy=accuracy,
-        comparison=_makers(
-            planner, _unpinned(loaded, first.asked), first, loaded_catalogs, maker_only
-        ),
+        comparison=_other_makers(first),
         undone=undone,
     )
 
 
-def _choose(
-    engine: Engine,
-    job: Job,
-    model: str | None,
-    catalogs: Sequence[Catalog],
-    rules: RuleSet | None,
-    kind: str | None,
-    maker_only: bool,
-) -> Choice:
-    if model is None:
-        asked = engine.select(job, catalogs, rules, kind=kind, maker_only=maker_only)
-    else:
-        asked = engine.explain(job, model, catalogs, rules, kind=kind, maker_only=maker_only)
-    if asked.is_ruled_out:  # a report is filed as the verdict on the job as it stands
-        message = ruled_out(asked.candidates[0].model)
+def _choose(wanted: Selection) -> ChosenPart:
+    if wanted.only is None:
+        return ChosenPart(wanted, wanted, is_named=False)
+    if wanted.is_ruled_out:  # a report is filed as the verdict on the job as it stands
+        message = wanted.part_kind.ruled_out(wanted.only.model)
         raise input_error(message, "Report on another model, or change the job.")
-    if model is None and f"{asked.kind}.model" not in job.inputs:
-        return Choice(asked, asked, is_named=False)
-    free = _unpinned(job, asked)
-    field = engine.select(free, catalogs, rules, kind=asked.kind, maker_only=maker_only)
-    return Choice(asked, field, is_named=True)
+    field = select(wanted.axis.opened(wanted.only), wanted.part_kind, wanted.maker_only)
+    return ChosenPart(wanted, field, is_named=True)
 
 
-def _unpinned(job: Job, asked: Selection) -> Job:
-    """The job, open to any part of the ratio or type of the one that it names."""
-    if f"{asked.kind}.model" not in job.inputs:
-        return job
-    data, listed = job.to_dict(), asked.candidates[0].listed
-    del data[asked.kind]["model"]
-    if asked.kind == "gearbox":
-        data["gearbox"].setdefault("ratio", float(listed.cell("ratio")))
-    elif listed.cell("type"):
-        data["coupling"].setdefault("type", listed.cell("type"))
-    return read_job(attrs.evolve(job.document, data=data), job.attachments, job.motion)
+def _with_catalogs(axis: Axis, kind: Kind) -> Axis:
+    """The axis with all installed catalogs of a kind, if the caller names none of it."""
+    if any(catalog.kind == kind.id for catalog in axis.catalogs):
+        return axis
+    installed = (catalog for catalog in axis.planner.installed if catalog.kind == kind.id)
+    return attrs.evolve(axis, catalogs=(*axis.catalogs, *installed))
 
 
-def _coupling_behind(
-    engine: Engine, job: Job, gearbox: Candidate, catalogs: Sequence[Catalog], maker_only: bool
-) -> Choice:
-    """From the caller's catalogs of couplings or, if there are none, from all installed."""
-    ratio = float(gearbox.listed.cell("ratio"))
-    keys: dict[KeyPath, Any] = {("gearbox", "model"): gearbox.model, ("gearbox", "ratio"): ratio}
-    if "accuracy" in job.fields:
-        keys["accuracy", "components"] = written_chain(planner_of(engine), gearbox, catalogs)
-    places = [
-        gearbox.listed.catalog,
-        *(catalog for catalog in catalogs if catalog.kind != "gearbox"),
-    ]
-    if not any(catalog.kind == "coupling" for catalog in places):
-        places += [catalog for catalog in engine.catalogs if catalog.kind == "coupling"]
-    return _choose(engine, changed(job, keys), None, places, None, "coupling", maker_only)
-
-
-def _makers(
-    planner: Planner, job: Job, choice: Choice, catalogs: Sequence[Catalog], maker_only: bool
-) -> Comparison | None:
+def _other_makers(choice: ChosenPart) -> Comparison | None:
     """The rule set that judges the part, and every other maker's that is installed."""
     if choice.part is None:
         return None
-    own = choice.part.run.procedure.rules
-    others = makers_sets(planner.library, choice.kind)
+    axis, own = choice.field.axis, choice.part.run.procedure.rules
+    others = makers_sets(axis.planner.library, choice.kind)
     if own.role != "maker" or not others:
         return None
-    return compare(planner, job, catalogs, [own, *others], kind=choice.kind, maker_only=maker_only)
+    return compare(
+        axis.planner,
+        axis.job,
+        axis.catalogs,
+        [own, *others],
+        kind=choice.kind,
+        maker_only=choice.field.maker_only,
+    )

@@ -17,6 +17,7 @@ try:
 
     import gearwise
     from gearwise.cli import commands, output
+    from gearwise.views.renderers.characters import prepare_streams
 except KeyboardInterrupt:  # These imports take long enough to be interrupted.
     raise SystemExit(130) from None
 
@@ -69,7 +70,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(gearwise.__version__, message="gearwise %(version)s")
 def cli() -> None:
-    """Select servo gearboxes and couplings by the manufacturers' own procedures.
+    """Select the parts of a servo axis by the manufacturers' own procedures.
 
     \b
     Start with:  gearwise init > job.toml && gearwise select job.toml
@@ -89,7 +90,7 @@ def main() -> None:
         signal.signal(signal.SIGINT, interrupt)
     try:
         with _ending_quietly():
-            output.prepare_streams()
+            prepare_streams()
             cli(prog_name="gearwise")
     except Exception:
         # A library that is interrupted while it loads may raise an error of its own instead.

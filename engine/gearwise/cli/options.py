@@ -13,7 +13,7 @@ import click
 from gearwise.cli.output import WANTS_JSON
 
 if TYPE_CHECKING:
-    from gearwise.api.engine import Engine
+    from gearwise import Engine
 
 
 def _note_json(ctx: click.Context, _: click.Parameter, wanted: bool) -> bool:
@@ -35,7 +35,7 @@ rules = click.option(
     "--rules", metavar="ID|FILE", help="The rule set to judge by. Default: each catalog's own."
 )
 kind = click.option(
-    "--kind", type=click.Choice(["gearbox", "coupling"]), help="The kind of part. Default: gearbox."
+    "--kind", metavar="KIND", help="The kind of part; `gearwise list` shows them. Default: gearbox."
 )
 maker_only = click.option(
     "--maker-only", is_flag=True, help="Leave out our own good-practice checks."
@@ -47,6 +47,9 @@ units = click.option(
     default="metric",
     help="The units to show. JSON keeps those that the rules declare.",
 )
+page = click.option(
+    "-o", "--output", metavar="FILE", help="Also write the result as an HTML page, with plots."
+)
 force = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
 
 
@@ -55,7 +58,7 @@ def engine() -> Engine:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Its threads would start, and stay idle.
     gc.disable()  # What loads now lives to the end, so collecting would only cost time.
     try:
-        from gearwise.api.engine import Engine
+        from gearwise import Engine
 
         with contextlib.redirect_stdout(sys.stderr):
             made = Engine()

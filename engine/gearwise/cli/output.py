@@ -1,76 +1,54 @@
-"""Standard output and error, in any encoding, with users' text kept as text."""
+"""What the commands write: results, pages and errors, with users' text kept as text."""
 
 from __future__ import annotations
 
-import codecs
-import io
 import json
-import re
 import sys
-import unicodedata
 from typing import TYPE_CHECKING, Any
 
+from gearwise.views.renderers.characters import harmless
+
 if TYPE_CHECKING:
-    from gearwise.core.errors import GearwiseError
+    from gearwise import GearwiseError, Result
+    from gearwise.core.units import System
 
 #: The key in click's `meta` that says that errors are to be printed as JSON too.
 WANTS_JSON = "gearwise.json"
-
-_CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
-_ASCII = dict(zip("·×−–…█░▶│─λµØ“”’", '*x--.#.>|-LuD""\'', strict=True)) | {
-    "≤": "<=",
-    "≥": ">=",
-    "≠": "!=",
-    "→": "->",
-    "±": "+/-",
-    "°": "deg",
-    "²": "^2",
-    "³": "^3",
-    "√": "sqrt",
-    "∛": "cbrt",
-    "Σ": "sum",
-    "π": "pi",
-    "∞": "endless",
-    "ß": "ss",
-}
-
-
-def _spelled(character: str) -> str:
-    """`≤` as `<=`, and `ü` as `u`."""
-    bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
-    return _ASCII.get(character) or bare or "?"
-
-
-def _in_ascii(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    lacking = error.object[error.start : error.end]
-    return "".join(map(_spelled, lacking)), error.end
-
-
-def prepare_streams() -> None:
-    codecs.register_error("gearwise", _in_ascii)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="gearwise")
-
-
-def harmless(text: object) -> str:
-    """Text without the control characters that would steer a terminal."""
-    return _CONTROLS.sub(lambda match: ascii(match[0])[1:-1], str(text))
-
-
-def as_printed(text: object) -> str:
-    """Harmless text as standard output will spell it, so that its width is known."""
-    plain = harmless(text)
-    if plain.isascii() or getattr(sys.stdout, "errors", None) != "gearwise":
-        return plain
-    return plain.encode(sys.stdout.encoding, "gearwise").decode(sys.stdout.encoding)
 
 
 def print_json(data: Any) -> None:
     # Python's fast encoder does not indent, which matters for a thousand candidates.
     indent = 2 if sys.stdout.isatty() else None
     sys.stdout.write(json.dumps(data, indent=indent, allow_nan=False) + "\n")
+
+
+def show(
+    result: Result, as_json: bool, system: System = "metric", everything: bool = False
+) -> None:
+    """Print a result for a program or for a reader."""
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        from gearwise.views.rendering import print_result
+
+        print_result(result, system, everything)
+
+
+def refuse_early(path: str | None, force: bool) -> None:
+    """Refuse to replace a file before the work starts, so that nobody waits for that."""
+    from gearwise.core.files.output import refuse_existing
+
+    if path is not None and not force:
+        refuse_existing(path)
+
+
+def save_as_page(result: Result, path: str | None, system: System, force: bool) -> None:
+    """Write a result as an HTML page too, if a path is given."""
+    from gearwise.views.rendering import save_page
+
+    if path is not None:
+        save_page(result, path, system, overwrite=force)
+        print(harmless(f"The page is saved as {path}"), file=sys.stderr)
 
 
 def print_error(error: GearwiseError, as_json: bool = False) -> None:

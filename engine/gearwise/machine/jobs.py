@@ -13,28 +13,22 @@ from gearwise.core import limits
 from gearwise.core.errors import Faults, GearwiseError, input_error, quoted
 from gearwise.core.files.document import Document, dotted, from_mapping, read_document
 from gearwise.core.files.lines import KeyPath
-from gearwise.core.jobs.fields import LINEAR, Travel, input_units, is_sound, read_fields
-from gearwise.core.jobs.model import Job
+from gearwise.core.jobs.fields import LINEAR, Travel, is_sound, read_fields
+from gearwise.core.jobs.format import JobFormat, built_in_format
+from gearwise.core.jobs.model import Job, field_at
 from gearwise.core.jobs.motion import Motion
 from gearwise.core.jobs.shafts import Shaft
-from gearwise.machine.plausibility import doubts
+from gearwise.machine.plausibility import plausibility_warnings
 from gearwise.machine.segments import from_segments
 
 JobLike = Job | Mapping[str, Any] | str | os.PathLike[str]
 
-_SHAPE_THE_MOTION = ("cycle", "mechanism", "moves", "load")
 # The ways to give a cycle, each with the cure for one that never moves.
 _WAYS: dict[KeyPath, str] = {
     ("cycle", "segments"): "Give it a stretch with a speed other than zero, not marked as dwell.",
     ("cycle", "trace"): "Record the axis in motion, or check 'speed', 'window' and 'standstill'.",
     ("mechanism",): "Give one of its moves a 'distance'.",
 }
-#: Keys of a table, of which the first cannot be above the second.
-RISING = (
-    ("motor", "rated_torque", "peak_torque"),
-    ("motor", "torque_at_top_speed", "peak_torque"),
-    ("motor", "rated_speed", "max_speed"),
-)
 
 
 def load_job(source: JobLike) -> Job:
@@ -52,41 +46,37 @@ def read_job(
     document: Document,
     attachments: Mapping[str, bytes] | None = None,
     motion: Motion | None = None,
+    job_format: JobFormat | None = None,
 ) -> Job:
     """Check and convert a document. A `motion` that is known already is not derived again."""
     _check_length(document)
-    faults, warnings = Faults(), Faults()
-    fields = read_fields(document, faults, warnings)
-    _check_order(fields, document, faults)
+    faults, warnings = Faults(), Faults(motion.warnings if motion else ())
+    job_format = job_format or built_in_format()
+    fields = read_fields(document, job_format.schema, faults, warnings)
+    _check_order(fields, job_format, document, faults)
     with faults.caught():
-        motion = motion or _motion(fields, document, attachments or {}, faults, warnings)
+        if motion is None:
+            own = Faults()
+            motion = _motion(fields, document, attachments or {}, faults, own)
+            motion = motion and attrs.evolve(motion, warnings=tuple(own))
+            warnings += own
     _travel_to_angles(fields, motion, document, faults)
     faults.raise_any()
-    inputs = _inputs(fields) | dict(motion.inputs if motion else {})
+    inputs = _inputs(fields, job_format) | dict(motion.inputs if motion else {})
     job = Job(
         name=fields.get("name") or (Path(document.file).stem if document.file else "job"),
         warnings=tuple(warnings),
         document=document,
         fields=fields,
         inputs=inputs,
+        ranges=_ranges(fields, job_format),
+        format=job_format,
+        reader=read_job,
         motion=motion,
         attachments=dict(attachments or {}),
     )
-    doubtful = tuple(doubts(job))
+    doubtful = tuple(plausibility_warnings(job))
     return attrs.evolve(job, warnings=job.warnings + doubtful) if doubtful else job
-
-
-def changed(job: Job, changes: Mapping[KeyPath, Any]) -> Job:
-    """The job as it loads once these keys are written into it."""
-    data = job.to_dict()
-    for path, value in changes.items():
-        table: Any = data
-        for step in path[:-1]:
-            table = table[step] if isinstance(step, int) else table.setdefault(step, {})
-        table[path[-1]] = value
-    same_motion = not any(path[0] in _SHAPE_THE_MOTION for path in changes)
-    document = attrs.evolve(job.document, data=data)
-    return read_job(document, job.attachments, job.motion if same_motion else None)
 
 
 def require_movement(job: Job) -> None:
@@ -163,16 +153,26 @@ def _may_be_linear(document: Document) -> bool:
     return kind in LINEAR or document.get(("load", "travel_per_angle")) is not None
 
 
-def _inputs(fields: dict[str, Any]) -> dict[str, float | str]:
+def _inputs(fields: dict[str, Any], job_format: JobFormat) -> dict[str, float | str]:
     inputs: dict[str, float | str] = {}
-    for name in input_units():
-        table, key = name.split(".")
-        value = fields.get(table, {}).get(key)
+    for name, key in job_format.keys.items():
+        value = field_at(fields, key.path)
         if isinstance(value, Shaft):
             inputs[name] = value.diameter
-        elif isinstance(value, float | str):
-            inputs[name] = value
+        elif isinstance(value, float | bool | str):
+            inputs[name] = value if isinstance(value, str) else float(value)
     return inputs
+
+
+def _ranges(fields: dict[str, Any], job_format: JobFormat) -> dict[str, tuple[float, float]]:
+    """A single figure is a range too. One with a faulty end is left out."""
+    ranges = {}
+    for key in (key for key in job_format.keys.values() if key.takes_range):
+        given = field_at(fields, key.path)
+        low, high = given if isinstance(given, list) else (given, given)
+        if low is not None and high is not None:
+            ranges[key.name] = (low, high)
+    return ranges
 
 
 def _check_length(document: Document) -> None:
@@ -185,16 +185,26 @@ def _check_length(document: Document) -> None:
         )
 
 
-def _check_order(fields: dict[str, Any], document: Document, faults: Faults) -> None:
-    ratio = (fields.get("gearbox") or {}).get("ratio")
-    if isinstance(ratio, list) and None not in ratio and ratio[0] > ratio[1]:
-        message = "This range of ratios is empty."
-        faults.append(document.fault(("gearbox", "ratio"), message, "Put the lower one first."))
-    elif (highest := ratio[1] if isinstance(ratio, list) else ratio) and highest < 1:
-        message, cure = "A gearbox's ratio is at least 1.", "Write 10 or '10:1' for a tenth."
-        faults.append(document.fault(("gearbox", "ratio"), message, cure))
-    for table, lower, upper in RISING:
-        low, high = ((fields.get(table) or {}).get(key) for key in (lower, upper))
-        if low and high and low > high * (1 + 1e-9):
-            message = f"'{lower}' is above '{upper}'."
-            faults.append(document.fault((table, lower), message, "Check both, and their units."))
+def _check_order(
+    fields: dict[str, Any], job_format: JobFormat, document: Document, faults: Faults
+) -> None:
+    for name, (lowest, highest) in _ranges(fields, job_format).items():
+        *_, table, key = path = job_format.keys[name].path
+        if lowest > highest:
+            message = f"This range of {key}s is empty."
+            faults.append(document.fault(path, message, "Put the lower one first."))
+        elif highest < 1 and job_format.keys[name].field.get("x-form") == "ratio":
+            message, cure = f"A {table}'s {key} is at least 1.", "Write 10 or '10:1' for a tenth."
+            faults.append(document.fault(path, message, cure))
+    for lower, upper in job_format.rising:
+        low, high = (field_at(fields, key.path) for key in (lower, upper))
+        if isinstance(low, float) and isinstance(high, float) and low > high + abs(high) * 1e-9:
+            message = f"'{lower.path[-1]}' is above '{upper.path[-1]}'."
+            faults.append(document.fault(lower.path, message, "Check both, and their units."))
+
+
+def require_cycle(job: Job) -> None:
+    """Refuse a job that has no cycle."""
+    if job.cycle is None:
+        cure = "Add a [cycle]; `gearwise init` writes an example."
+        raise GearwiseError(job.document.fault(("cycle",), "The job has no cycle.", cure))

@@ -30,7 +30,7 @@ _FASTEST_OUTPUT = 3000.0  # rad/s
 _INERTIA_CURE = "Check the unit: 1 kg*m^2 is 10,000 kg*cm^2."
 
 
-def doubts(job: Job) -> Iterator[Fault]:
+def plausibility_warnings(job: Job) -> Iterator[Fault]:
     rotors = list(_of_rotors(job))
     yield from rotors
     if job.cycle is not None:
@@ -123,7 +123,9 @@ def _against_motor(job: Job) -> Fault | None:
     if not rotor or job.document.get(path) is None or _inertia_torque(job):
         return None
     is_direct = job.cycle is None and "gearbox" not in job.fields
-    lowest, highest = job.ratios or ((1.0, 1.0) if is_direct else _USUAL_RATIOS)
+    lowest, highest = job.ranges.get("gearbox.ratio") or (
+        (1.0, 1.0) if is_direct else _USUAL_RATIOS
+    )
     mismatch = float(job.inputs["load.inertia"]) / float(rotor)
     if mismatch / lowest**2 > _MISMATCH[0] and mismatch / highest**2 < _MISMATCH[1]:
         return None

@@ -10,12 +10,11 @@ import numpy as np
 
 from gearwise.core.errors import Faults
 from gearwise.core.files.document import Document
-from gearwise.core.jobs.cycle import FORCES, Array, Cycle
+from gearwise.core.jobs.cycle import FORCES, Cycle
 from gearwise.core.jobs.motion import Motion, Pause
+from gearwise.core.jobs.ramps import ramp_columns, speeds_at_ends, split_at_zero
 
 _PATH = ("cycle", "segments")
-# A speed this small beside the top speed is a zero that arithmetic has blurred.
-_ZERO_SPEED = 1e-12
 
 
 class _Piece(NamedTuple):
@@ -55,27 +54,6 @@ def from_segments(fields: dict[str, Any], document: Document, warnings: Faults) 
             )
         )
     return Motion(cycle, _longest_pause(pieces, cycle))
-
-
-def ramp_columns(time: Array, start: Array, end: Array) -> dict[str, Array]:
-    """The columns of linear ramps that do not pass through zero."""
-    return {
-        "time": time,
-        "speed": (start + end) / 2,
-        "top_speed": np.maximum(abs(start), abs(end)),
-        "acceleration": (end - start) / time,
-    }
-
-
-def speeds_at_ends(segments: list[dict[str, Any]]) -> list[tuple[float, float]]:
-    ends = [s["speed"] if isinstance(s["speed"], list) else [s["speed"]] * 2 for s in segments]
-    zero = _ZERO_SPEED * max(abs(speed) for pair in ends for speed in pair)
-    return [(a if abs(a) > zero else 0.0, b if abs(b) > zero else 0.0) for a, b in ends]
-
-
-def split_at_zero(time: Any, start: Any, end: Any) -> list[tuple[Any, Any, Any]]:
-    """The two halves of a ramp through zero, each as time, start and end."""
-    return [(time * start / (start - end), start, 0.0), (time * end / (end - start), 0.0, end)]
 
 
 def _pieces(segments: list[dict[str, Any]]) -> Iterator[_Piece]:

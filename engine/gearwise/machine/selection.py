@@ -1,193 +1,174 @@
-"""What `select` and `explain` return."""
+"""`select` and `explain`: every candidate of one kind for an axis, ranked."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-import gearwise
 from gearwise.core.catalogs.model import Catalog
+from gearwise.core.describe import describe_catalog, describe_rules, envelope
 from gearwise.core.errors import Fault
-from gearwise.core.jobs.model import Job
+from gearwise.core.kinds.model import Kind
 from gearwise.core.plugins.library import PluginReport
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.binding import CatalogRow
 from gearwise.core.selection.notes import (
-    COUPLING_APART,
-    MAKER_ONLY,
-    borrowed_notes,
     cycle_notes,
     distinct_catalogs,
-    inferred_notes,
-    leaves_coupling,
-    ruled_out,
+    distinct_rule_sets,
+    rule_notes,
     unverified_notes,
     warnings_of,
 )
-from gearwise.core.selection.outcome import Quantity
 from gearwise.core.selection.overview import best_of_each_series, nearest_misses
+from gearwise.core.selection.parts import Part, find_model, named_part
 from gearwise.core.selection.ranking import Candidate, Ranking
-from gearwise.core.units import format_number
+from gearwise.core.selection.reasons import listing
+from gearwise.core.units import format_quantity
+from gearwise.machine.axis.model import Axis
 from gearwise.machine.remedies.model import Remedy
 from gearwise.machine.remedies.solve import remedies_for, suggestions
-
-FORMAT = 1
-
-
-def describe_rules(rules: RuleSet) -> dict[str, Any]:
-    names = ("id", "title", "maker", "version", "selects", "role", "source", "inferred", "hash")
-    extends = [document.data["id"] for document in rules.documents[1:]]
-    return {name: getattr(rules, name) for name in names} | {"extends": extends}
-
-
-def describe_catalog(catalog: Catalog) -> dict[str, Any]:
-    names = ("id", "title", "maker", "kind", "version", "source", "verified", "housed", "hash")
-    return {name: getattr(catalog, name) for name in names} | {
-        "rows": len(catalog),
-        "rules": catalog.rules,
-        "borrowed_rules": catalog.borrowed_rules
-        or (catalog.rules is None and catalog.kind != "motor"),
-        "caveats": list(catalog.caveats),
-    }
-
-
-def envelope(job: Job, notes: Iterable[str], warnings: Iterable[Fault]) -> dict[str, Any]:
-    """What every result for a job starts with."""
-    return {
-        "format": FORMAT,
-        "gearwise": gearwise.__version__,
-        "job": job.name,
-        "notes": list(notes),
-        "warnings": [warning.to_dict() for warning in warnings],
-    }
-
-
-class CycleFigures:
-    """The load alone, with no part."""
-
-    def __init__(self, job: Job, values: dict[str, Quantity]) -> None:
-        self.job, self.values = job, values
-        self.warnings = job.warnings
-        self.notes = cycle_notes(job)
-
-    def to_dict(self) -> dict[str, Any]:
-        values = {name: value.to_dict() for name, value in self.values.items()}
-        return envelope(self.job, self.notes, self.warnings) | {"values": values}
 
 
 class Selection:
     """Every candidate for a job, ranked. Details are worked out when they are first read."""
 
     def __init__(
-        self,
-        ranking: Ranking,
-        *,
-        named: tuple[CatalogRow, ...],
-        left_out: tuple[PluginReport, ...],
-        pinned: bool,
-        sort: str | None,
+        self, axis: Axis, kind: Kind, maker_only: bool, only: Part | None, sort: str | None = None
     ) -> None:
-        self._ranking, self._named, self._pinned, self._sort = ranking, named, pinned, sort
-        self.job = ranking.job
-        #: The plugins that could not be used, and why.
-        self.left_out = left_out
+        """`only` pins one part, whatever the job's filters say."""
+        self.axis, self.part_kind, self.maker_only, self.only = axis, kind, maker_only, only
+        self.catalog_set = axis.catalog_set(
+            kind, maker_only, [only.listed.catalog] if only else None
+        )
+        #: The job as the rules read it, and the other parts that it names.
+        self.job, self.named = axis.completed(self.catalog_set)
+        self._ranking, self.sort = Ranking(self.catalog_set, self.job, only), sort
 
     @property
     def best(self) -> Candidate | None:
         """The first candidate if it passes, and otherwise None."""
-        if self._sort is None:
+        if self.sort is None:
             return self._ranking.best
         return next((c for c in self.candidates[:1] if c.verdict == "pass"), None)
 
     @cached_property
     def candidates(self) -> tuple[Candidate, ...]:
-        return self._ranking.candidates(self._sort)
+        return self._ranking.candidates(self.sort)
 
     @cached_property
     def remedies(self) -> tuple[Remedy, ...]:
         """For one model, all that makes it pass; otherwise, what lets a smaller one pass."""
-        if self._pinned:
-            return tuple(remedies_for(self.candidates[0]))
-        return tuple(suggestions(self._ranking.candidates(), self._ranking.best))
+        if self.only:
+            return tuple(remedies_for(self.candidates[0], self.axis))
+        return tuple(suggestions(self._ranking.candidates(), self._ranking.best, self.axis))
 
     @property
     def kind(self) -> str:
-        return self._ranking.catalog_set.catalogs[0].kind
+        return self.part_kind.id
+
+    @property
+    def left_out(self) -> tuple[PluginReport, ...]:
+        """The plugins that could not be used, and why."""
+        return self.axis.planner.library.left_out
 
     @property
     def is_ruled_out(self) -> bool:
-        """Whether its one model is judged although the job asks for another ratio or type."""
-        return self._pinned and self._ranking.catalog_set.rules_out(
-            self.job, self.candidates[0].listed
-        )
+        """Whether its one model is judged although the job's filters exclude it."""
+        return self.only is not None and self.catalog_set.rules_out(self.job, self.only)
 
     @cached_property
     def catalogs(self) -> tuple[Catalog, ...]:
         """Those searched, and those of the models that the job names."""
-        used = (*self._ranking.catalog_set.catalogs, *(listed.catalog for listed in self._named))
-        return distinct_catalogs(used)
+        named = (part.listed.catalog for part in self.named)
+        return distinct_catalogs((*self.catalog_set.catalogs, *named))
 
     @cached_property
     def rule_sets(self) -> tuple[RuleSet, ...]:
-        used = {
-            r.hash: r
-            for group in self._ranking.catalog_set.groups
-            for r in group.procedure.rule_sets
-        }
-        return tuple(sorted(used.values(), key=lambda rules: (rules.role == "practice", rules.id)))
+        return distinct_rule_sets(self.catalog_set.rule_sets)
 
     @property
     def warnings(self) -> tuple[Fault, ...]:
         return warnings_of(self.job, self.catalogs)
 
+    @property
+    def scope_note(self) -> str | None:
+        """A sentence on a part of the job that this selection leaves unjudged, if there is one."""
+        gear, link = self.axis.roles.gear, self.axis.roles.link
+        if self.part_kind is gear and link.is_in(self.job) and not link.is_absent_from(self.job):
+            return f"This judges the {gear.id} alone, and not the job's {link.id}."
+        return None
+
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before relying on the result."""
-        return (*cycle_notes(self.job), *self._notes())
+        return self.notes_with(self.scope_note)
 
-    def _notes(self) -> Iterator[str]:
-        if not self.candidates:
-            yield self._why_empty()
-        if self.is_ruled_out:
-            yield ruled_out(self.candidates[0].model)
-        if leaves_coupling(self.job, self.kind):
-            yield COUPLING_APART
-        yield from unverified_notes(self.catalogs)
-        for group in sorted(self._ranking.catalog_set.groups, key=lambda g: g.procedure.rules.id):
-            yield from borrowed_notes(group.procedure.rules, group.catalogs)
-        yield from inferred_notes(self.rule_sets)
-        if not any(rules.role == "practice" for rules in self.rule_sets):
-            yield MAKER_ONLY
+    def notes_with(self, scope_note: str | None) -> tuple[str, ...]:
+        """Its notes, for a caller that judges more of the job than it does."""
+        notes = (
+            *cycle_notes(self.job),
+            None if self.candidates else self.why_empty,
+            self.is_ruled_out and self.part_kind.ruled_out(self.candidates[0].model),
+            scope_note,
+            *unverified_notes(self.catalogs),
+            *rule_notes(self.catalog_set),
+        )
+        return tuple(note for note in notes if isinstance(note, str))
 
-    def _why_empty(self) -> str:
-        ratios = self.job.ratios
-        if self.kind != "gearbox" or ratios is None:
-            return f"The catalogs have no {self.kind} of the type that the job asks for."
-        listed = np.unique(self._ranking.catalog_set.rows.column("ratio"))
-        nearest = (*listed[listed < ratios[0]][-1:], *listed[listed > ratios[1]][:1])
-        asked = " to ".join(dict.fromkeys(map(format_number, ratios)))
-        others = " and ".join(format_number(ratio, 6) for ratio in nearest)
-        return f"No gearbox has the ratio {asked}. The nearest: {others}."
+    @property
+    def why_empty(self) -> str:
+        """A sentence on why the job's filters leave no candidate."""
+        kind, rows = self.part_kind, self.catalog_set.rows
+        for one in kind.filters:
+            wanted, admitted = one.criterion(self.job), one.admits(self.job, rows.column)
+            unit = kind.columns[one.column]
+            if isinstance(wanted, tuple) and unit and admitted is not None and not admitted.any():
+                listed = np.unique(rows.column(one.column))
+                nearest = (*listed[listed < wanted[0]][-1:], *listed[listed > wanted[1]][:1])
+                asked = " to ".join(dict.fromkeys(format_quantity(x, unit) for x in wanted))
+                others = " and ".join(format_quantity(x, unit, digits=6) for x in nearest)
+                return f"No {kind.id} has the {one.key} {asked}. The nearest: {others or 'none'}."
+        keys = [one.key for one in kind.filters if one.criterion(self.job) is not None]
+        return f"The catalogs have no {kind.id} of the {listing(keys)} that the job asks for."
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
-        return self.summary() | {"candidates": [c.to_dict() for c in self.candidates]}
-
-    def summary(self) -> dict[str, Any]:
-        """`to_dict` without the candidates."""
         return envelope(self.job, self.notes, self.warnings) | {
             "kind": self.kind,
             "rule_sets": [describe_rules(rules) for rules in self.rule_sets],
             "catalogs": [describe_catalog(catalog) for catalog in self.catalogs],
             "left_out": [plugin.to_dict() for plugin in self.left_out],
             "remedies": [remedy.to_dict() for remedy in self.remedies],
+            "candidates": [candidate.to_dict() for candidate in self.candidates],
         }
 
     def __repr__(self) -> str:
         return f"<Selection for {self.job.name!r}: best {self.best.model if self.best else None}>"
+
+
+class Explanation(Selection):
+    """A selection of one model, whose calculation is asked for."""
+
+
+def select(axis: Axis, kind: Kind, maker_only: bool, sort: str | None = None) -> Selection:
+    """Judge the parts of a kind that the job asks for: its model, or all that its filters admit."""
+    only = named_part(axis.job, kind, axis.catalogs)
+    selection = Selection(axis, kind, maker_only, only, sort)
+    if only:
+        selection.catalog_set.check_pin(axis.job, only)
+    return selection
+
+
+def explain(axis: Axis, model: str, kind: Kind | None, maker_only: bool) -> Selection:
+    """Judge one model. If the job names that model with an option, it is judged with that."""
+    kinds = [kind] if kind else [other for other in axis.planner.kinds if other.has_rules]
+    listed = find_model(model, [other.id for other in kinds], axis.catalogs)
+    kind = listed.catalog.part_kind
+    named = axis.part(kind) if kind.name("option") in axis.job.inputs else None
+    only = named if named and named.listed == listed else Part(listed)
+    return Explanation(axis, kind, maker_only, only)
 
 
 def first_look(selection: Selection) -> tuple[list[Candidate], list[Candidate]]:

@@ -18,12 +18,13 @@ from gearwise.core.selection.outcome import CheckResult, Outcome, quantity_at
 from gearwise.core.selection.procedure import Step
 from gearwise.core.selection.run import Run
 from gearwise.core.units import System, format_quantity
+from gearwise.views.wording import demand_and_limit
 
 _MOST_SEGMENTS = 12
 
 
 @attrs.frozen
-class Row:
+class LookupRow:
     """A line of a table, or a case."""
 
     heading: str
@@ -32,7 +33,7 @@ class Row:
 
 
 @attrs.frozen(kw_only=True)
-class Line:
+class CalculationLine:
     """A value or a check, worked out."""
 
     entry: Entry
@@ -42,9 +43,12 @@ class Line:
     numbers: Node | None = None
     #: What a table is looked up by, such as "cycles_per_hour = 1800 1/h".
     key: str = ""
-    rows: tuple[Row, ...] = ()
+    rows: tuple[LookupRow, ...] = ()
     #: A value's result.
     result: str = ""
+    #: Whether that is a text about the segments, or a truth.
+    is_by_segment: bool = False
+    is_truth: bool = False
     #: A check's result.
     check: CheckResult | None = None
 
@@ -60,15 +64,15 @@ class Line:
 
 
 @attrs.frozen
-class Section:
+class RuleSetCalculation:
     """One rule set's part of the calculation."""
 
     rules: RuleSet
-    values: tuple[Line, ...]
-    checks: tuple[Line, ...]
+    values: tuple[CalculationLine, ...]
+    checks: tuple[CalculationLine, ...]
 
 
-def work_out(outcome: Outcome, system: System = "metric") -> tuple[Section, ...]:
+def work_out(outcome: Outcome, system: System = "metric") -> tuple[RuleSetCalculation, ...]:
     """The values that the checks rest on, in the order of calculation, and then the checks."""
     run = outcome.run
     point = Run(run.procedure, run.job, run.parts.take([outcome.part])).point(0)
@@ -86,7 +90,7 @@ def work_out(outcome: Outcome, system: System = "metric") -> tuple[Section, ...]
         ]
         shown.update(used)
         checks = [_check_line(step, results[step], point, system) for step in steps]
-        sections.append(Section(rules, tuple(values), tuple(checks)))
+        sections.append(RuleSetCalculation(rules, tuple(values), tuple(checks)))
     return tuple(sections)
 
 
@@ -102,25 +106,27 @@ def _shows_condition(step: Step, point: Point) -> bool:
     return not (asks_for_input and point.get(step.skipped))
 
 
-def _check_line(step: Step, result: CheckResult, point: Point, system: System) -> Line:
+def _check_line(step: Step, result: CheckResult, point: Point, system: System) -> CalculationLine:
     if result.status == "skipped":
-        return Line(entry=step.check.entry, check=result)
+        return CalculationLine(entry=step.check.entry, check=result)
     require = step.check.require
-    return Line(
+    return CalculationLine(
         entry=step.check.entry,
         formula=symbolic(require, system, point),
         numbers=substituted(require, point, system),
-        result=f"{result.demand.text(system)} against {result.limit.text(system)}"
-        if result.demand and result.limit
-        else "",
+        result=demand_and_limit(result, system),
         check=result,
     )
 
 
-def value_line(value: Value, point: Point, system: System) -> Line:
+def value_line(value: Value, point: Point, system: System) -> CalculationLine:
     term = value.definition
-    line = Line(
-        entry=value.entry, symbol=value.term.symbol, result=_result(value.term, point, system)
+    line = CalculationLine(
+        entry=value.entry,
+        symbol=value.term.symbol,
+        result=_result(value.term, point, system),
+        is_by_segment=bool(value.term.axes & ops.SEGMENT),
+        is_truth=value.term.type == "truth" and point.is_known(value.term),
     )
     if term.kind == "table":
         rows = tuple(table_rows(value, system, point))
@@ -160,29 +166,31 @@ def _outcome(term: Term, value: Value, system: System) -> str:
     return as_text(symbolic(term, system))
 
 
-def table_rows(value: Value, system: System, point: Point | None = None) -> Iterator[Row]:
+def table_rows(value: Value, system: System, point: Point | None = None) -> Iterator[LookupRow]:
     table: LookupTable = value.definition.detail
     row = point.row(value.definition) if point else None
     for cell, term in table.cells.items():
         headings = (key.label(index) for key, index in zip(table.keys, cell, strict=True))
-        yield Row(
+        yield LookupRow(
             " / ".join(headings), _outcome(term, value, system), bool(row and row.cell == cell)
         )
 
 
-def case_rows(value: Value, system: System, point: Point | None = None) -> Iterator[Row]:
+def case_rows(value: Value, system: System, point: Point | None = None) -> Iterator[LookupRow]:
     cases: Cases = value.definition.detail
     live = point.live_args(value.definition) if point else ()
     for condition, result in zip(cases.conditions, cases.results, strict=True):
         heading = as_text(symbolic(condition, system))
         if point and not condition.axes & ops.SEGMENT:
             heading += f" (here {as_text(substituted(condition, point, system))})"
-        yield Row(heading, _outcome(result, value, system), result in live)
+        yield LookupRow(heading, _outcome(result, value, system), result in live)
     if cases.otherwise:
-        yield Row("otherwise", _outcome(cases.otherwise, value, system), cases.otherwise in live)
+        yield LookupRow(
+            "otherwise", _outcome(cases.otherwise, value, system), cases.otherwise in live
+        )
 
 
-def _curve_rows(term: Term, point: Point, system: System) -> Iterator[Row]:
+def _curve_rows(term: Term, point: Point, system: System) -> Iterator[LookupRow]:
     """The two points that the key lies between."""
     curve: Curve = term.detail
     key = None if term.axes & ops.SEGMENT else point.value(term.args[0])
@@ -193,4 +201,4 @@ def _curve_rows(term: Term, point: Point, system: System) -> Iterator[Row]:
                 format_quantity(x, curve.key_unit, system),
                 format_quantity(y, unit_of(term), system),
             )
-            yield Row(*texts, point.is_known(term))
+            yield LookupRow(*texts, point.is_known(term))

@@ -16,7 +16,7 @@ from starlette.responses import Response
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from gearwise.api.engine import Engine
+from gearwise import Engine
 from gearwise.core.errors import GearwiseError, quoted
 from gearwise.web.body import BODY_BYTES, parse_body, read_body
 from gearwise.web.guard import Guard
@@ -24,9 +24,7 @@ from gearwise.web.openapi import openapi_document
 from gearwise.web.operations import OPERATIONS, Operation
 from gearwise.web.replies import Refused, as_error, as_json, as_report
 from gearwise.web.request import read_request
-from gearwise.web.workbench.files import columns_in, open_file, save_job
-from gearwise.web.workbench.setup import describe_setup
-from gearwise.web.workbench.views import VIEWS
+from gearwise.web.workbench import VIEWS, columns_in, describe_setup, open_file, save_job
 
 Query = Sequence[tuple[str, str]]
 Handler = Callable[[Query, Mapping[str, Any]], dict[str, Any] | str]

@@ -125,7 +125,7 @@ def openapi_document() -> dict[str, Any]:
         "info": {
             "title": "Gearwise",
             "version": gearwise.__version__,
-            "description": "Select servo gearboxes and couplings by the makers' own procedures.",
+            "description": "Select the parts of a servo axis by the makers' own procedures.",
         },
         "paths": paths,
         "components": {"schemas": schemas | _own_components()},

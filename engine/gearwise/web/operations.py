@@ -7,17 +7,8 @@ from typing import Any
 
 import attrs
 
-from gearwise.analysis.audit.run import Audit, Subject, audit
-from gearwise.analysis.compare.comparison import Comparison, compare
-from gearwise.analysis.compare.sweep import sweep
-from gearwise.analysis.compare.swept_input import parse_sweep
-from gearwise.analysis.report import sizing_report
+import gearwise
 from gearwise.core.errors import input_error
-from gearwise.machine.accuracy.figures import Accuracy, chain_accuracy
-from gearwise.machine.selection import Selection
-from gearwise.machine.train.plan import find_train
-from gearwise.machine.train.result import Train
-from gearwise.views.report.sizing import sizing_page
 from gearwise.web.options import CATALOG, KIND, MAKER_ONLY, MODEL, RULES, UNITS, QueryParameter
 from gearwise.web.request import ApiRequest
 
@@ -30,7 +21,7 @@ class Operation:
     run: Callable[[ApiRequest], dict[str, Any] | str]
 
 
-def selection_of(request: ApiRequest, model: str | None = None) -> Selection:
+def selection_of(request: ApiRequest, model: str | None = None) -> gearwise.Selection:
     how = request.keywords("kind", "maker_only")
     if model is not None:
         return request.engine.explain(request.job, model, request.catalogs, request.rules, **how)
@@ -38,42 +29,43 @@ def selection_of(request: ApiRequest, model: str | None = None) -> Selection:
     return request.engine.select(request.job, request.catalogs, request.rules, sort=sort, **how)
 
 
-def comparison_of(request: ApiRequest) -> Comparison:
+def comparison_of(request: ApiRequest) -> gearwise.Comparison:
     how = request.keywords("kind", "maker_only")
-    return compare(request.planner, request.job, request.catalogs, request.rule_sets, **how)
+    return request.engine.compare(request.job, request.catalogs, request.rule_sets, **how)
 
 
-def train_of(request: ApiRequest) -> Train:
+def train_of(request: ApiRequest) -> gearwise.Train:
     how = request.keywords("maker_only")
-    return find_train(request.planner, request.job, request.catalogs, request.rules, **how)
+    return request.engine.train(request.job, request.catalogs, request.rules, **how)
 
 
-def accuracy_of(request: ApiRequest) -> Accuracy:
-    return chain_accuracy(request.planner, request.job, request.planner.catalogs(request.catalogs))
+def accuracy_of(request: ApiRequest) -> gearwise.Accuracy:
+    return request.engine.accuracy(request.job, request.catalogs, request.rules)
 
 
-def audit_of(request: ApiRequest) -> Audit:
-    subjects: list[Subject] = [*request.rule_sets, *(request.catalogs or ())]
-    if request.job.fields:
+def audit_of(request: ApiRequest) -> gearwise.Audit:
+    subjects: tuple[gearwise.RuleSet | gearwise.Catalog, ...] = (
+        *request.rule_sets,
+        *(request.catalogs or ()),
+    )
+    if request.job.to_dict():
         raise input_error("An audit takes no job.", "Leave it out.", key="job")
     if not subjects:
         raise input_error(
             "Nothing is named to audit.", "Add ?rules=ID or ?catalog=ID, or send a file."
         )
-    return audit(request.planner, subjects)
+    return request.engine.audit(*subjects)
 
 
 def _compare(request: ApiRequest) -> dict[str, Any]:
     comparison, varied = comparison_of(request), request.options["sweep"]
-    return (comparison if varied is None else sweep(comparison, *parse_sweep(varied))).to_dict()
+    return (comparison if varied is None else comparison.sweep(varied)).to_dict()
 
 
 def _report(request: ApiRequest) -> str:
     how = request.keywords("model", "kind", "maker_only")
-    report = sizing_report(
-        request.engine, request.job, catalogs=request.catalogs, rules=request.rules, **how
-    )
-    return sizing_page(report, request.system)
+    report = request.engine.report(request.job, request.catalogs, request.rules, **how)
+    return gearwise.render(report, "html", units=request.system)
 
 
 SELECTING = (CATALOG, RULES, KIND, MAKER_ONLY)
@@ -106,8 +98,8 @@ OPERATIONS = {
     ),
     "cycle": Operation(
         "Work out the figures of the load alone.",
-        (),
-        lambda request: request.engine.cycle(request.job).to_dict(),
+        (CATALOG,),
+        lambda request: request.engine.cycle(request.job, request.catalogs).to_dict(),
     ),
     "compare": Operation(
         "Hold the makers' procedures side by side on one job.", (*COMPARING, _SWEEP), _compare
@@ -119,7 +111,7 @@ OPERATIONS = {
     ),
     "accuracy": Operation(
         "Work out the stiffness, lost motion and accuracy of the job's chain.",
-        (CATALOG,),
+        (CATALOG, RULES),
         lambda request: accuracy_of(request).to_dict(),
     ),
     "audit": Operation(

@@ -9,7 +9,6 @@ from typing import Any
 import attrs
 
 from gearwise.core.errors import Faults, input_error, quoted, suggestion
-from gearwise.core.selection.planner import SELECTABLE
 
 _TRUTHS = {"true": True, "1": True, "false": False, "0": False}
 
@@ -57,7 +56,7 @@ CATALOG = QueryParameter(
     "catalog", "An installed catalog's id. Default: all of them.", repeats=True
 )
 RULES = QueryParameter("rules", "An installed rule set's id. Default: each catalog's own.")
-KIND = QueryParameter("kind", "The kind of part. Default: gearbox.", SELECTABLE)
+KIND = QueryParameter("kind", "An installed kind of part. Default: gearbox.")
 MAKER_ONLY = QueryParameter("maker_only", "Leave out our own good-practice checks.", is_flag=True)
 MODEL = QueryParameter("model", "A model, or CATALOG:MODEL.", required=True)
 UNITS = QueryParameter("units", "The units to show. Default: metric.", ("metric", "imperial"))

@@ -1,44 +1,31 @@
-"""What a request asks about, loaded. Only loaded objects reach the engine, never a name: it would
-take one that is not installed for a path."""
+"""What a request asks about, loaded. The server opens no path that a request names."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import attrs
 
-from gearwise.api.engine import Engine, planner_of
-from gearwise.core.catalogs.model import Catalog
-from gearwise.core.errors import Fault, Faults, GearwiseError
-from gearwise.core.files.document import from_mapping
-from gearwise.core.jobs.model import Job
-from gearwise.core.plugins.library import Library
-from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.planner import Planner
+import gearwise
+from gearwise.core.errors import Fault, Faults, GearwiseError, quoted, suggestion
 from gearwise.core.units import System
-from gearwise.machine.jobs import read_job
 from gearwise.web.contents import unwrap
 from gearwise.web.options import RULES, QueryParameter, read_options
-
-_T = TypeVar("_T")
 
 
 @attrs.frozen(eq=False)
 class ApiRequest:
-    engine: Engine
+    engine: gearwise.Engine
     options: Mapping[str, Any]
-    job: Job
+    job: gearwise.Job
     #: None for all that are installed.
-    catalogs: tuple[Catalog, ...] | None
-    rule_sets: tuple[RuleSet, ...]
+    catalogs: tuple[gearwise.Catalog, ...] | None
+    rule_sets: tuple[gearwise.RuleSet, ...]
 
     @property
-    def planner(self) -> Planner:
-        return planner_of(self.engine)
-
-    @property
-    def rules(self) -> RuleSet | None:
+    def rules(self) -> gearwise.RuleSet | None:
         return self.rule_sets[0] if self.rule_sets else None
 
     @property
@@ -51,38 +38,33 @@ class ApiRequest:
 
 
 def read_request(
-    engine: Engine,
+    engine: gearwise.Engine,
     options: Sequence[QueryParameter],
     query: Iterable[tuple[str, str]],
     body: Mapping[str, Any],
 ) -> ApiRequest:
     """The faults of the parameters, the job and the files are raised together."""
-    planner, faults = planner_of(engine), Faults()
+    faults = Faults()
     values = read_options(query, options, faults)
     try:
         contents = unwrap(body)
     except GearwiseError as error:
         raise GearwiseError(*faults, *error.faults) from None
     with faults.caught():
-        attachments = {upload.name: upload.content for upload in contents.recordings}
-        job = read_job(from_mapping(contents.job, None), attachments)
-
-    library, named = planner.library, values.get("rules")
+        job = gearwise.load_job(contents.job, recordings=contents.recordings)
+    kind, kinds = values.get("kind"), [installed.id for installed in engine.kinds]
+    if kind is not None and kind not in kinds:
+        faults.append(
+            Fault(f"{quoted(kind)} is not a choice here.", suggestion(kind, kinds), key="?kind")
+        )
+        kind = None
+    named = values.get("rules")
     ids = [named] if isinstance(named, str) else named or []
-    rule_sets = _installed(ids, library.rule_sets, "rule set", "?rules", library, faults)
-    for upload in contents.rules:
-        with faults.caught(file=upload.name):
-            rule_sets.append(planner.rule_set(upload))
+    rule_sets = _loaded(engine.rule_set, ids, contents.rules, "?rules", faults)
     if RULES in options and len(rule_sets) > 1:
         faults.append(Fault("This takes one rule set, not several.", "Keep one.", key="rules"))
-
-    ids = values.get("catalog", [])
-    catalogs = _installed(ids, library.catalogs, "catalog", "?catalog", library, faults)
-    kind = values.get("kind") or (rule_sets[0].selects if rule_sets else None)
-    for upload in contents.catalogs:
-        with faults.caught(file=upload.name):
-            catalogs.append(planner.catalog(upload, kind))
-
+    load = partial(engine.catalog, kind=kind or (rule_sets[0].selects if rule_sets else None))
+    catalogs = _loaded(load, values.get("catalog", []), contents.catalogs, "?catalog", faults)
     taken = {option.name for option in options}
     for key, option in (("catalogs", "catalog"), ("rules", "rules")):
         if getattr(contents, key) and option not in taken:
@@ -91,18 +73,22 @@ def read_request(
     return ApiRequest(engine, values, job, tuple(catalogs) or None, tuple(rule_sets))
 
 
-def _installed(
+_T = TypeVar("_T")
+
+
+def _loaded(
+    load: Callable[[Any], _T],
     ids: Iterable[str],
-    installed: Mapping[str, _T],
-    what: str,
+    uploads: Iterable[gearwise.Upload],
     key: str,
-    library: Library,
     faults: Faults,
 ) -> list[_T]:
+    """What is installed under these ids, and then what is sent. No id is taken for a path."""
     found = []
     for id in dict.fromkeys(ids):
         with faults.caught(key=key):
-            if id not in installed:
-                raise library.not_installed(what, id, installed)
-            found.append(installed[id])
+            found.append(load(gearwise.InstalledId(id)))
+    for upload in uploads:
+        with faults.caught(file=upload.name):
+            found.append(load(upload))
     return found

@@ -16,7 +16,7 @@ from gearwise.core.formulas.intervals import Interval
 from gearwise.core.formulas.tables import Key, LookupTable, Piece
 from gearwise.core.formulas.terms import Term, walk
 from gearwise.core.rulesets.model import Value
-from gearwise.core.selection.outcome import Quantity
+from gearwise.core.selection.outcome import quantity_of
 from gearwise.core.selection.reasons import listing
 from gearwise.core.units import Unit, format_quantity
 
@@ -62,7 +62,7 @@ def in_words(name: str, span: Interval, unit: Unit) -> str:
 
 def as_range(span: Interval, unit: Unit) -> dict[str, Any]:
     """For a witness. An end that is open to infinity is null."""
-    low, high = (Quantity.of(end, unit).to_dict()["value"] for end in (span.low, span.high))
+    low, high = (quantity_of(end, unit).to_dict()["value"] for end in (span.low, span.high))
     return {"low": low, "high": high, "unit": unit.text} | {
         "holds_low": span.holds_low,
         "holds_high": span.holds_high,
@@ -96,7 +96,7 @@ def _ranges(study: Study, value: Value, axis: int) -> Iterator[Finding]:
         witness = _reached(study, value, within(key.term, span))
         if witness is None and not holders and math.isinf(span.high - span.low):
             continue  # beyond the table's ends lies only what no job has, such as a negative rate
-        figure = Quantity.of(_inside(span), key.unit).to_dict()
+        figure = quantity_of(_inside(span), key.unit).to_dict()
         about = {"key": name_of(key.term), **figure, "range": as_range(span, key.unit)}
         place = in_words(name_of(key.term), span, key.unit)
         yield _finding(value, axis, pieces[0], place, about | (witness or {}))

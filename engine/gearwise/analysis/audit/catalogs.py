@@ -14,11 +14,10 @@ from gearwise.analysis.audit import outliers
 from gearwise.analysis.audit.findings import NOT_ANALYSED, Finding, Severity, settled
 from gearwise.analysis.audit.needs import needed
 from gearwise.analysis.audit.neighbours import Neighbours
-from gearwise.core.catalogs.columns import row_schema
 from gearwise.core.catalogs.model import Catalog
 from gearwise.core.formulas.ops import TOLERANCE
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.outcome import Quantity
+from gearwise.core.selection.outcome import Quantity, quantity_of
 from gearwise.core.selection.procedure import combine
 from gearwise.core.selection.reasons import listing
 from gearwise.core.selection.tables import PartTable
@@ -39,7 +38,7 @@ def audit_catalog(
     findings = [*table.disordered_rows(), *table.against_neighbours(neighbours)]
     if rules is not None:
         findings += table.lacking(rules, practice)
-    elif catalog.kind != "motor":
+    elif catalog.part_kind.has_rules:
         message = "No rule set judges these parts, so it is open which ratings they need."
         findings.append(table.remark(NOT_ANALYSED, "info", "rules", message))
     if not any(len(line) > 1 for line in neighbours.across_sizes()):
@@ -71,13 +70,13 @@ class _Table:
         return self.catalog.columns[name].values
 
     def _cell(self, name: str, row: int) -> Quantity:
-        return Quantity.of(float(self._values(name)[row]), self.catalog.columns[name].unit)
+        return quantity_of(float(self._values(name)[row]), self.catalog.columns[name].unit)
 
     def _described(self, name: str, row: int) -> str:
         return f"{self.catalog.models[row]} ({self._cell(name, row).text()})"
 
     def disordered_rows(self) -> Iterator[Finding]:
-        for name, about in row_schema(self.catalog.kind)["properties"].items():
+        for name, about in self.catalog.part_kind.row_schema["properties"].items():
             other = about.get("x-seldom-above")
             if {name, other} <= self.catalog.columns.keys():
                 above = self._values(name) > self._values(other) * (1 + TOLERANCE)
@@ -130,10 +129,11 @@ class _Table:
             else:
                 alike[neighbours.size[one.row], values[one.row]].append(one)
         for first, *more in alike.values():
-            expected = Quantity.of(first.expected, unit)
+            expected = quantity_of(first.expected, unit)
             rounded = attrs.evolve(expected, value=float(f"{expected.value:.3g}"))
             message = (
-                f"The {name} of {self._described(name, first.row)} stands out: its neighbours suggest "
+                f"The {name} of {self._described(name, first.row)} stands out: its neighbours "
+                "suggest "
                 f"about {rounded.text()}.{_likewise(len(more))}"
             )
             rows = [outlier.row for outlier in (first, *more)]

@@ -17,7 +17,7 @@ from gearwise.core.formulas import ops
 from gearwise.core.formulas.operators import compare
 from gearwise.core.formulas.syntax import compile_formula
 from gearwise.core.formulas.terms import Term
-from gearwise.core.rulesets.linking import Link
+from gearwise.core.rulesets.linking import LinkedRules
 from gearwise.core.rulesets.model import Check, Printed, Value
 from gearwise.core.rulesets.status import VERDICTS
 from gearwise.core.selection.procedure import Procedure, combine
@@ -67,7 +67,7 @@ def _erratum(study: Study, item: Value | Check, printed: Printed) -> Finding:
 def _mismatch(study: Study, item: Value | Check, printed: Printed) -> str:
     if isinstance(item, Value):
         with contextlib.suppress(GearwiseError):  # the formula is at odds with itself
-            term = compile_formula(printed.text, Link(study.rules, {}))
+            term = compile_formula(printed.text, LinkedRules(study.rules, {}))
             return f"It gives {term.describe()} in place of {item.term.describe()}."
     return printed.mismatch
 
@@ -77,7 +77,7 @@ def _as_printed(study: Study, item: Value | Check, printed: Term) -> Procedure:
     if isinstance(item, Check):
         checks = {**rules.checks, item.entry.id: attrs.evolve(item, require=printed)}
     else:
-        link = Link(rules, {item.entry.id: printed})
+        link = LinkedRules(rules, {item.entry.id: printed})
         checks = {id: link.check(check) for id, check in rules.checks.items()}
     return combine(attrs.evolve(rules, checks=checks))
 

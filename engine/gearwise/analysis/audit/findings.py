@@ -34,13 +34,15 @@ class Finding:
     witness: Mapping[str, Any] | None = attrs.field(default=None, kw_only=True, hash=False)
     #: The reason, if the file accepts it.
     acknowledged: str | None = attrs.field(default=None, kw_only=True)
+    #: The commands that reproduce it, once its witness is written to files.
+    replays: tuple[str, ...] = attrs.field(default=(), kw_only=True)
 
     def reaches(self, level: Severity) -> bool:
         """Whether it fails a run that tolerates only what is milder than `level`."""
         return not self.acknowledged and SEVERITIES.index(self.severity) <= SEVERITIES.index(level)
 
     def to_dict(self) -> dict[str, Any]:
-        return attrs.asdict(self)
+        return attrs.asdict(self, filter=attrs.filters.exclude("replays"))
 
 
 def at_entry(

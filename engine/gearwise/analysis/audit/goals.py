@@ -6,13 +6,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from gearwise.analysis.audit.rng import Figures
 from gearwise.analysis.audit.trials import Trials
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.operators import compare, connect, inverse
 from gearwise.core.formulas.terms import COMPARISONS, Term, literal, walk
 from gearwise.core.rulesets.model import RuleSet
 from gearwise.core.rulesets.status import NOT_RECOMMENDED, PASS
+from gearwise.core.search.bisection import Figures
 from gearwise.core.selection.procedure import Procedure, Step
 
 

@@ -23,7 +23,7 @@ def needed(procedure: Procedure, parts: PartTable, asking: bool) -> dict[str, di
     Without `asking`, the job gives none of the inputs that switch a check on.
     """
     columns: dict[str, dict[str, Mask]] = defaultdict(dict)
-    reader = _Reader(parts, asking)
+    reader = _NeedsReader(parts, asking)
     for step in procedure.binding:
         live = np.full(parts.count, True) & reader.may(step.check.advice, False)
         for other in step.stand_ins:
@@ -34,7 +34,7 @@ def needed(procedure: Procedure, parts: PartTable, asking: bool) -> dict[str, di
     return columns
 
 
-class _Reader:
+class _NeedsReader:
     def __init__(self, parts: PartTable, asking: bool) -> None:
         self._frame, self._asking = Frame(ManyJobs([]), parts), asking
         self._may: dict[tuple[Term, bool], Any] = {}

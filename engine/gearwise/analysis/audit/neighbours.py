@@ -11,7 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from gearwise.core.catalogs.columns import standard_columns
 from gearwise.core.catalogs.model import Catalog, Indices
 
 _SIZE = re.compile(r"(\D*)(\d+(?:\.\d+)?)(.*)", re.DOTALL)
@@ -28,7 +27,7 @@ class Neighbours:
             values = column.values.tolist() if column else [0] * len(catalog)
             return [cell if cell == cell and cell else 0 for cell in values]
 
-        standard = standard_columns(catalog.kind)
+        standard = catalog.part_kind.columns
         texts = [n for n, unit in standard.items() if not unit and n not in ("model", "size")]
         frames = [f"{metres * 1000:g}" if metres else "" for metres in cells("frame_size")]
         sizes = zip(cells("size"), frames, strict=True)

@@ -9,12 +9,12 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gearwise.analysis.audit.rng import Figures
 from gearwise.analysis.audit.space import Space
 from gearwise.analysis.audit.trials import Trials
 from gearwise.analysis.audit.variables import Variable
 from gearwise.core.formulas.terms import Term
 from gearwise.core.jobs.cycle import FORCES
+from gearwise.core.search.bisection import Figures
 from gearwise.core.units import dimension as dim
 from gearwise.core.units import parse_unit
 

@@ -53,7 +53,9 @@ def _lineage(study: Study) -> Iterator[RuleSet]:
     yield study.rules
     for document in study.rules.documents[1:]:
         try:
-            yield compile_rule_set(RuleFile(document, (), frozenset()), study.finder)
+            yield compile_rule_set(
+                RuleFile(document, (), frozenset()), study.finder, study.rules.kinds
+            )
         except GearwiseError:
             continue
 

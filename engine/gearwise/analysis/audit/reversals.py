@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 from gearwise.analysis.audit.findings import Finding, at_entry
 from gearwise.analysis.audit.goals import distance, fails, passes
 from gearwise.analysis.audit.perturbations import Perturbation, paired, perturbations
-from gearwise.analysis.audit.rng import Figures
 from gearwise.analysis.audit.search import arrived, climb
 from gearwise.analysis.audit.study import Study, documents, figure_at
 from gearwise.analysis.audit.thresholds import threshold, zigzags
 from gearwise.analysis.audit.trials import Trials
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.terms import Term, walk
+from gearwise.core.jobs.cycle import SEGMENT_COLUMNS
 from gearwise.core.rulesets.model import Value
-from gearwise.core.rulesets.scope import job_terms
 from gearwise.core.rulesets.status import NOT_RECOMMENDED, PASS, SKIPPED, VERDICTS
+from gearwise.core.search.bisection import Figures
 from gearwise.core.selection.procedure import Step
 from gearwise.core.units import format_quantity
 from gearwise.core.units.dimension import ANGLE, NUMBER
@@ -165,6 +165,8 @@ def _change(perturbation: Perturbation, easier: Trials, harder: Trials) -> str:
             return format_quantity(trial(peak_torque)[0], unit)
         return format_quantity(trial.own(perturbation.names[0])[0], unit)
 
-    peak_torque = ops.reduce("max_over", ops.apply("abs", job_terms()["cycle.torque"].op))
+    peak_torque = ops.reduce(
+        "max_over", ops.apply("abs", ops.segment_column(list(SEGMENT_COLUMNS).index("torque")))
+    )
     before, after = largest(easier), largest(harder)
     return f"{perturbation.words} ({after} in place of {before})"

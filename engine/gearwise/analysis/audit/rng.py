@@ -10,7 +10,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-Figures = NDArray[np.float64]
+from gearwise.core.search.bisection import Figures
 
 _POWERS = np.array([float(f"1e{power}") for power in range(-300, 301)])
 

@@ -19,6 +19,7 @@ from gearwise.analysis.audit.study import SEARCHES, OutOfSearches, Study
 from gearwise.analysis.audit.trials import MODEL
 from gearwise.analysis.audit.witness import JOBS
 from gearwise.core.errors import GearwiseError
+from gearwise.core.kinds.model import Kind
 from gearwise.core.plugins.library import Library
 from gearwise.core.rulesets.model import RuleSet
 
@@ -42,13 +43,16 @@ def audit_rule_set(rules: RuleSet, library: Library) -> list[Finding]:
     pool = sample([rules, *practice], list(library.catalogs.values()))
     study = Study(rules, practice, library.rule_file, pool)
     findings = (finding for subject in _PARTS for finding in _part(study, subject))
-    return settled(map(_naming, findings) if rules.role == "limits" else findings, rules.documents)
+    return settled(
+        (_naming(f, rules.part_kind) for f in findings) if rules.role == "limits" else findings,
+        rules.documents,
+    )
 
 
-def _naming(finding: Finding) -> Finding:
-    """The accuracy of a job is that of the gearbox which it names."""
+def _naming(finding: Finding, kind: Kind) -> Finding:
+    """The accuracy of a job is that of the part which it names."""
     witness = finding.witness or {}
-    jobs = {key: witness[key] | {"gearbox": {"model": MODEL}} for key in JOBS if key in witness}
+    jobs = {key: witness[key] | {kind.id: {"model": MODEL}} for key in JOBS if key in witness}
     return attrs.evolve(finding, witness={**witness, **jobs}) if jobs else finding
 
 

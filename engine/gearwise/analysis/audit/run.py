@@ -14,10 +14,10 @@ from gearwise.analysis.audit.catalogs import audit_catalog
 from gearwise.analysis.audit.findings import NOT_ANALYSED, SEVERITIES, Finding, Severity
 from gearwise.analysis.audit.rule_sets import audit_rule_set
 from gearwise.core.catalogs.model import Catalog
+from gearwise.core.describe import FORMAT, describe_catalog, describe_rules
 from gearwise.core.plugins.library import Library, check_fit
 from gearwise.core.rulesets.model import RuleSet
 from gearwise.core.selection.planner import Planner
-from gearwise.machine.selection import FORMAT, describe_catalog, describe_rules
 
 Subject = RuleSet | Catalog
 
@@ -34,9 +34,13 @@ class AuditSection:
 
 @attrs.frozen
 class Audit:
+    """The findings on some rule sets and catalogs."""
+
     sections: tuple[AuditSection, ...]
     #: Plugins that do not load, in an audit of all that is installed.
     left_out: tuple[Finding, ...] = ()
+    #: The ids of the audited rule sets that are installed, and so need no file to be replayed.
+    installed: frozenset[str] = frozenset()
 
     @property
     def findings(self) -> tuple[Finding, ...]:
@@ -83,7 +87,8 @@ def audit(planner: Planner, subjects: Iterable[Subject] | None = None) -> Audit:
         )
         for p in (library.left_out if subjects is None else ())
     )
-    return Audit(tuple(_once(section, sections) for section in sections), tuple(left_out))
+    installed = frozenset(s.id for s in distinct if library.rule_sets.get(s.id) is s)
+    return Audit(tuple(_once(s, sections) for s in sections), tuple(left_out), installed)
 
 
 def _installed(library: Library) -> list[Subject]:

@@ -7,20 +7,18 @@ trials.job(k), trials.part(k)       # for some k where `moved`; `search.shrink` 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 
-import attrs
 import numpy as np
 
-from gearwise.analysis.audit.rng import Figures, Rng, rounded
+from gearwise.analysis.audit.rng import Rng, rounded
 from gearwise.analysis.audit.space import Space, space_of
 from gearwise.analysis.audit.trials import Trials
 from gearwise.analysis.audit.variables import Variable, all_terms
 from gearwise.core.catalogs.model import Catalog
-from gearwise.core.formulas import ops
-from gearwise.core.formulas.ops import Op
-from gearwise.core.formulas.terms import COMPARISONS, Term
 from gearwise.core.rulesets.model import RuleSet
+from gearwise.core.search.bisection import Figures, arithmetic_middle, bisect, geometric_middle
+from gearwise.core.search.breakpoints import Threshold, thresholds_of
 
 _PLAIN_TRIALS = 800
 _AIMED_TRIALS = 1_600
@@ -28,15 +26,6 @@ _TRIALS_AT_AN_EDGE = 24
 #: Enough to come within a rule's tolerance of an edge, from anywhere in a variable's span.
 _HALVINGS = 45
 _FACTORS = (0.01, 0.05, 0.1, 0.2, 0.3, 0.5, 0.5, 0.7, 1.5, 2, 2, 3, 5, 10, 20, 100, 1000)
-
-
-@attrs.frozen(eq=False)
-class Edge:
-    """Where two figures are equal. `term` leads to the variables that move them."""
-
-    term: Term
-    left: Op
-    right: Op
 
 
 def sample(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = (), seed: int = 0) -> Trials:
@@ -47,33 +36,12 @@ def sample(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = (), seed:
     """
     space, rng = space_of(rule_sets, catalogs), Rng(str(seed))
     aimed_at = [rule_sets[0], *(rules for rules in rule_sets[1:] if rules.role != "practice")]
-    edges = list(edges_of(term for rules in aimed_at for term in all_terms(rules)))
+    edges = list(thresholds_of(term for rules in aimed_at for term in all_terms(rules)))
     edges = edges[:: len(edges) // _AIMED_TRIALS + 1]
     each = min(_TRIALS_AT_AN_EDGE, _AIMED_TRIALS // max(len(edges), 1))
     plain = drawn(space, rng / "plain", _PLAIN_TRIALS)
     aimed = aim(drawn(space, rng / "aimed", each * len(edges)), edges, rng / "aim")
     return Trials(space, np.hstack([trials.figures for trials in (plain, *aimed)]))
-
-
-def edges_of(terms: Iterable[Term]) -> Iterator[Edge]:
-    """Each threshold of a comparison, edge of a table and point of a curve, once."""
-    seen = set()
-    for term in terms:
-        pairs = []
-        if term.kind in COMPARISONS and term.args[0].type == "number":
-            pairs = [(term, term.args[0].op, term.args[1].op)]
-        elif term.kind == "table":
-            keys = (key for key in term.detail.keys if key.unit)
-            pairs = [
-                (k.term, k.term.op, ops.const(p.low)) for k in keys for p in k.pieces if p.is_edge
-            ]
-        elif term.kind == "curve":
-            pairs = [(term, term.args[0].op, ops.const(x)) for x, _ in term.detail.points]
-        for source, *sides in pairs:
-            left, right = (ops.reduce("max_over", s) if s.axes & ops.SEGMENT else s for s in sides)
-            if (key := frozenset((left.key, right.key))) not in seen:
-                seen.add(key)
-                yield Edge(source, left, right)
 
 
 def drawn(space: Space, rng: Rng, count: int) -> Trials:
@@ -103,7 +71,7 @@ def _draw(variable: Variable, rng: Rng, count: int) -> Figures:
     return np.where((rng / "absent").uniform(count) < variable.absence, np.nan, figures)
 
 
-def aim(trials: Trials, edges: Sequence[Edge], rng: Rng) -> tuple[Trials, ...]:
+def aim(trials: Trials, edges: Sequence[Threshold], rng: Rng) -> tuple[Trials, ...]:
     """Move one variable of each trial until it is on an edge; also a little less and more.
 
     The edges share the trials evenly. A trial that cannot get there stays as it is.
@@ -135,10 +103,13 @@ def aim(trials: Trials, edges: Sequence[Edge], rng: Rng) -> tuple[Trials, ...]:
     here = side(near)
     far = np.where(side(most) == -here, most, least)
     crosses = (side(far) == -here) & (here != 0) & (moved >= 0)
-    for _ in range(_HALVINGS):
-        middle = np.where(least > 0, np.sqrt(abs(near * far)), (near + far) / 2)
-        same = side(middle) == here
-        near, far = np.where(same, middle, near), np.where(same, far, middle)
+
+    def middle_of(first: Figures, second: Figures) -> Figures:
+        return np.where(
+            least > 0, geometric_middle(first, second), arithmetic_middle(first, second)
+        )
+
+    near, _ = bisect(near, far, lambda figures: side(figures) == here, _HALVINGS, middle_of)
     on = rounded(np.where(least > 0, near, near.round(9)), 11)
     beside = (np.clip(rounded(on * share, 3), least, most) for share in (0.98, 1.02))
     hit, *others = (at(np.where(crosses, figures, start)) for figures in (on, *beside))

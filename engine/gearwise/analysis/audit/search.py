@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gearwise.analysis.audit.goals import distance
-from gearwise.analysis.audit.rng import Figures, Rng, rounded
-from gearwise.analysis.audit.sampling import aim, drawn, edges_of
+from gearwise.analysis.audit.rng import Rng, rounded
+from gearwise.analysis.audit.sampling import aim, drawn
 from gearwise.analysis.audit.space import Space
 from gearwise.analysis.audit.trials import Trials
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.terms import COMPARISONS, Term, walk
+from gearwise.core.search.bisection import Figures
+from gearwise.core.search.breakpoints import thresholds_of
 
 #: Zero for each trial that meets the goal.
 Distance = Callable[[Trials], Figures]
@@ -39,7 +41,7 @@ def find(pool: Trials, goal: Term) -> Trials | None:
 
     variables = pool.space.behind(goal)
     nearest = climb(pool, far, variables)
-    if far(nearest).min() > 0 and (edges := list(edges_of(_narrow(nearest, goal)))):
+    if far(nearest).min() > 0 and (edges := list(thresholds_of(_narrow(nearest, goal)))):
         many = nearest.take(np.tile(np.arange(nearest.count), 4))
         nearest = climb(aim(many, edges, Rng("exact"))[0], far, variables)
     return arrived(nearest, far)

@@ -9,7 +9,6 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gearwise.analysis.audit.rng import Figures
 from gearwise.analysis.audit.variables import (
     Variable,
     all_terms,
@@ -19,12 +18,15 @@ from gearwise.analysis.audit.variables import (
     example_figures,
     leaf_variable,
 )
-from gearwise.core.catalogs.columns import row_schema
 from gearwise.core.catalogs.model import Catalog
 from gearwise.core.formulas.terms import Term, walk
+from gearwise.core.kinds.filters import Filter
+from gearwise.core.kinds.kind_set import KindSet
+from gearwise.core.kinds.model import Kind
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.rulesets.scope import NAMED_PARTS, Scope
-from gearwise.core.selection.binding import CatalogRow
+from gearwise.core.search.bisection import Figures
+from gearwise.core.selection.parts import CatalogRow, Part
+from gearwise.machine.axis.roles import Roles
 
 _TIMES = ("ramp_time", "run_time", "pause")
 _TORQUES = ("starting_torque", "running_torque", "stopping_torque", "holding_torque")
@@ -49,9 +51,10 @@ _MODELS = 6
 class Space:
     """Build one with `space_of`."""
 
-    kind: str
+    kind: Kind
+    kinds: KindSet
     variables: tuple[Variable, ...]
-    #: For `motor` and `gearbox`: the figures of each model that `KIND.model` can name.
+    #: For each other kind: the figures of each model that `KIND.model` can name.
     models: Mapping[str, Sequence[Mapping[str, float | str]]]
     #: The inputs that the rules read, but that no job here can give.
     out_of_reach: frozenset[str]
@@ -69,6 +72,21 @@ class Space:
         low, high = np.array([(v.low, v.high) for v in self.variables]).reshape(-1, 2).T
         return low, high
 
+    @cached_property
+    def filters(self) -> dict[str, Filter]:
+        """The keys of a job that pick among parts, and so must agree with the part, by name."""
+        return {one.name: one for kind in self.kinds for one in kind.filters}
+
+    @cached_property
+    def implying(self) -> dict[str, tuple[str, str]]:
+        """The keys that only parts with some text in a column take: that column, and the text."""
+        return {
+            kind.name(key): (one.column, text)
+            for kind in self.kinds
+            for one in kind.filters
+            for key, text in one.implied_by.items()
+        }
+
     def where(self, trait: str) -> NDArray[np.bool_]:
         """Which variables have a trait, such as `choices`."""
         return np.array([bool(getattr(variable, trait)) for variable in self.variables], bool)
@@ -76,13 +94,14 @@ class Space:
     @cached_property
     def orders(self) -> tuple[tuple[int, int], ...]:
         """Pairs of variables of which the first is never above the second."""
+        source = Roles(self.kinds).source
         pairs = (
             (
                 f"{table}.{name}",
                 f"{table}.{about.get('x-never-above', about.get('x-seldom-above'))}",
             )
-            for table, kind in (("part", self.kind), ("motor", "motor"))
-            for name, about in row_schema(kind)["properties"].items()
+            for table, kind in (("part", self.kind), (source.id, source))
+            for name, about in kind.row_schema["properties"].items()
         )
         return tuple((self.index[a], self.index[b]) for a, b in pairs if {a, b} <= {*self.index})
 
@@ -97,35 +116,35 @@ class Space:
 
 
 def space_of(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = ()) -> Space:
-    """`catalogs` lend their models to jobs whose rules read a motor's or gearbox's own figures."""
-    kind = rule_sets[0].selects
+    """`catalogs` lend their models to jobs whose rules read another part's own figures."""
+    kind, kinds = rule_sets[0].part_kind, rule_sets[0].kinds
     terms = [term for rules in rule_sets for term in all_terms(rules)]
-    required = [f"part.{name}" for name in row_schema(kind)["required"] if name != "model"]
-    terms += map(Scope(rule_sets[0].columns), required)
+    required = [f"part.{name}" for name in kind.row_schema["required"] if name != "model"]
+    terms += map(kinds.scope(rule_sets[0].columns), required)
     leaves = {t.name: t for t in reversed(terms) if t.kind in ("input", "part", "segment")}
     asked = {term.args[0].name for term in terms if term.kind == "has"} - {*required}
     examples = {n: x for rules in rule_sets[::-1] for n, x in example_figures(rules).items()}
     marks = compared_with(terms)
     variables, unwritten = [], set()
     if any(name.startswith("cycle.") for name in leaves):
-        variables += cycle_variables(examples, needed=kind == "gearbox")
+        variables += cycle_variables(examples, needed=kind.needs_cycle)
     for name in sorted(leaves.keys() - _SHAPED_BY.keys()):
-        about = declaration(name, kind)
-        if about is None or (name.endswith(".model") and name != "part.model"):
+        about = declaration(name, kind, kinds)
+        if about is None or (name.endswith((".model", ".option")) and not name.startswith("part.")):
             unwritten.add(name)
         else:
             leaf, example = leaves[name], examples.get(name)
             variable = leaf_variable(leaf, about, marks[name], example, name in asked)
             variables.append(attrs.evolve(variable, required=name in required))
     models = {}
-    for table in (table for table in NAMED_PARTS if table != kind):
+    for table in (other.id for other in kinds if other.shares_figures and other is not kind):
         wanted = {name.partition(".")[2] for name in unwritten if name.startswith(f"{table}.")}
         if wanted and (rows := list(_some_rows(catalogs, table, wanted))):
-            names = [f"{row.catalog.id}:{row.model}" for row in rows]
+            names = [row.full_name for row in rows]
             variables.append(Variable.choice(f"{table}.model", names, 0.5))
-            models[table] = [row.inputs() for row in rows]
+            models[table] = [Part(row).inputs() for row in rows]
     given = {name for rows in models.values() for row in rows for name in row}
-    return Space(kind, tuple(variables), models, frozenset(unwritten - given))
+    return Space(kind, kinds, tuple(variables), models, frozenset(unwritten - given))
 
 
 def _some_rows(catalogs: Sequence[Catalog], kind: str, wanted: set[str]) -> Iterator[CatalogRow]:

@@ -21,7 +21,7 @@ from gearwise.core.formulas.terms import Term, walk
 from gearwise.core.rulesets.files import Finder
 from gearwise.core.rulesets.model import Entry, RuleSet, Value
 from gearwise.core.rulesets.status import MISSING, SKIPPED
-from gearwise.core.selection.outcome import Quantity
+from gearwise.core.selection.outcome import Quantity, quantity_of
 from gearwise.core.selection.procedure import Procedure, combine
 
 #: How many goals one kind of finding may search for, beyond those that the trials meet at once.
@@ -102,7 +102,7 @@ class Study:
         return shrink(best, lambda tries: holds(tries) & (self._blemishes(tries) <= fewest))
 
     def example(self, goal: Term) -> Trials | None:
-        """The plainest trial that meets a goal, if one is found."""
+        """The simplest trial that meets a goal, if one is found."""
         found = self.find(goal)
         return found and self.shrink(found, lambda trials: trials(goal.op))
 
@@ -137,5 +137,5 @@ def name_of(term: Term) -> str:
 
 def figure_at(trial: Trials, term: Term) -> Quantity:
     """Rounded, so that it reads the same on every machine."""
-    exact = Quantity.of(float(trial(term.op)[0]), unit_of(term))
+    exact = quantity_of(float(trial(term.op)[0]), unit_of(term))
     return attrs.evolve(exact, value=exact.value and float(f"{exact.value:.10g}"))

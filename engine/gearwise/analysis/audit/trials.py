@@ -10,18 +10,15 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gearwise.analysis.audit.rng import Figures
 from gearwise.analysis.audit.space import Space
 from gearwise.analysis.audit.variables import Variable
+from gearwise.core.files.document import put_at
 from gearwise.core.formulas.frame import EVERY_ROW, CycleGroup, Frame
 from gearwise.core.formulas.ops import Op, text_code
 from gearwise.core.jobs.cycle import FORCES, SEGMENT_COLUMNS
-from gearwise.core.jobs.fields import TABLES
-from gearwise.core.selection.binding import TYPE_OF_KEY
+from gearwise.core.search.bisection import Figures
 from gearwise.core.units import parse_unit, tidy
 
-#: A job's key that picks among the parts, and so must agree with the part.
-_PICKS = {"gearbox": "ratio", "coupling": "type"}
 MODEL = "witness"
 
 
@@ -70,8 +67,10 @@ class Trials:
             return np.full(self.count, np.nan)
         index = self.space.index[name]
         variable, figures = self.space.variables[index], self.figures[index]
-        if only := TYPE_OF_KEY.get(name.removeprefix("coupling.")):  # it rules out other types
-            figures = np.where(self.own("part.type") == text_code(only), figures, np.nan)
+        if implied := self.space.implying.get(name):  # it rules out other parts
+            figures = np.where(
+                self.own(f"part.{implied[0]}") == text_code(implied[1]), figures, np.nan
+            )
         return variable.unit.to_si(figures) if variable.unit else _chosen(variable.choices, figures)
 
     def column(self, name: str) -> Any:
@@ -82,12 +81,12 @@ class Trials:
         )
         if table == "cycle":
             figures = np.where(np.isnan(self.own("cycle.speed")), np.nan, figures)
-        elif (table, key) == (self.space.kind, _PICKS[self.space.kind]):
-            figures = np.where(np.isnan(figures), np.nan, self.own(f"part.{key}"))
+        elif table == self.space.kind.id and (picks := self.space.filters.get(name)):
+            figures = np.where(np.isnan(figures), np.nan, self.own(f"part.{picks.column}"))
         elif models := self.space.models.get(table):
             named = self.figures[self.space.index[f"{table}.model"]]
             listed = _chosen([model.get(name, np.nan) for model in models], named)
-            stands = ~np.isnan(named) if key == _PICKS.get(table) else np.isnan(figures)
+            stands = ~np.isnan(named) if name in self.space.filters else np.isnan(figures)
             figures = np.where(stands, listed, figures)
         return figures[:, None]
 
@@ -138,15 +137,16 @@ class Trials:
         job: dict[str, Any] = {}
         if segments := self.take([trial])._segments():
             job["cycle"] = {"segments": segments}
-        for name, written in self._written(trial).items():
+        given, keys = self._written(trial), self.space.kinds.job_format.keys
+        for name, written in given.items():
             table, _, key = name.partition(".")
-            if (table, key) == (self.space.kind, _PICKS[self.space.kind]):
-                written = self.part(trial).get(key)
+            if table == self.space.kind.id and (picks := self.space.filters.get(name)):
+                written = self.part(trial).get(picks.column)
+            elif name in self.space.filters and f"{table}.model" in given:
+                written = None  # the model has a figure of its own
             is_shape = table == "cycle" and (key != "cycles_per_hour" or not segments)
-            if table in (*TABLES, "given") and written is not None and not is_shape:
-                job.setdefault(table, {})[key] = written
-        if "model" in job.get("gearbox", ()):  # it has a ratio of its own
-            job["gearbox"].pop("ratio", None)
+            if (name in keys or table == "given") and written is not None and not is_shape:
+                put_at(job, keys[name].path if name in keys else (table, key), written)
         return job
 
     def part(self, trial: int) -> dict[str, Any]:

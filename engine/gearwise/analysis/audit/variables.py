@@ -14,11 +14,11 @@ import attrs
 
 from gearwise.analysis.audit.rng import rounded
 from gearwise.analysis.examples import run_examples
-from gearwise.core.catalogs.columns import row_schema
 from gearwise.core.errors import GearwiseError
-from gearwise.core.files.schema import resolved_schema
 from gearwise.core.formulas.terms import COMPARISONS, Term, walk
 from gearwise.core.jobs.cycle import FORCES
+from gearwise.core.kinds.kind_set import KindSet
+from gearwise.core.kinds.model import Kind
 from gearwise.core.rulesets.model import Input, RuleSet
 from gearwise.core.units import Unit, parse_unit
 from gearwise.core.units import dimension as dim
@@ -118,15 +118,25 @@ def _move(examples: Mapping[str, float], needed: bool) -> Iterator[Variable]:
     yield Variable.choice("cycle.forward", (True, False))
 
 
-def declaration(name: str, kind: str) -> Mapping[str, Any] | None:
+def declaration(name: str, kind: Kind, kinds: KindSet) -> Mapping[str, Any] | None:
     """What the schemas say of an input or a column; None if a job has no such key."""
     table, _, key = name.partition(".")
     if table == "part":
-        return dict(row_schema(kind)["properties"].get(key, {}))
-    fields = resolved_schema("job")["properties"][table].get("properties", {})
-    if name == "gearbox.ratio":  # a job cannot ask for less than a catalog can list
-        return {**fields[key], "minimum": row_schema(table)["properties"][key]["minimum"]}
-    return {} if table == "given" else fields.get(key)
+        return dict(kind.row_schema["properties"].get(key, {}))
+    if name not in kinds.job_format.keys:
+        return {} if table == "given" else None
+    field = kinds.job_format.keys[name].field
+    about = {**field, **field.get("x-bounds", {})}
+    # In a job this orders two ratings. In a catalog it marks the cold end of a range.
+    about.pop("x-never-above", None)
+    for owner in (owner for owner in kinds if owner.id == table):
+        if owner.stage and (mark := owner.stage.absent_if.get(key)):
+            about["enum"] = [text for text in about.get("enum", ()) if text != mark]
+        for one in (one for one in owner.filters if one.key == key):
+            listed = owner.row_schema["properties"][one.column]
+            if "minimum" in listed:  # a job cannot ask for less than a catalog can list
+                about["minimum"] = listed["minimum"]
+    return about
 
 
 def compared_with(terms: Sequence[Term]) -> dict[str, list[Any]]:

@@ -10,14 +10,14 @@ from typing import Any
 
 import tomli_w
 
-from gearwise.core.catalogs.columns import standard_columns
+from gearwise.core.kinds.model import Kind
 
 #: The keys of a witness that hold a job.
 JOBS = ("job", "harder_job")
 _QUANTITY = re.compile(r"(-?[\d.]+(?:e[-+]\d+)?) (.+)")
 
 
-def witness_files(witness: Mapping[str, Any], stem: str) -> dict[str, str]:
+def witness_files(witness: Mapping[str, Any], stem: str, kind: Kind) -> dict[str, str]:
     """The text of each file by its name: the jobs, then the part, of which the last is the catalog.
 
     That is a table of one row, or a manifest for it if it has texts in columns of its own.
@@ -26,20 +26,20 @@ def witness_files(witness: Mapping[str, Any], stem: str) -> dict[str, str]:
         return {}
     part = witness["part"]
     files = {f"{stem}-{key}.toml": tomli_w.dumps(witness[key]) for key in JOBS if key in witness}
-    kind = "gearbox" if "ratio" in part else "coupling"
     cells, extra = {}, {}
     for name, written in part.items():
         quantity = _QUANTITY.fullmatch(str(written))
         header = f"{name} [{quantity[2]}]" if quantity else name
         cells[header] = quantity[1] if quantity else written
-        if name not in standard_columns(kind):
+        if name not in kind.columns:
             is_text = isinstance(written, str) and not quantity
             form = {"text": True} if is_text else {"unit": quantity[2] if quantity else ""}
             extra[name] = {"description": "Read by the rules.", **form}
     table = io.StringIO()
     csv.writer(table, lineterminator="\n").writerows([cells.keys(), cells.values()])
     files[f"{stem}-part.csv"] = table.getvalue()
-    if any("text" in column for column in extra.values()):
-        manifest = {"format": 1, "id": "witness", "kind": kind, "table": f"{stem}-part.csv"}
+    # A bare table of a plugin's kind might be taken for another kind.
+    if not kind.is_built_in or any("text" in column for column in extra.values()):
+        manifest = {"format": 1, "id": "witness", "kind": kind.id, "table": f"{stem}-part.csv"}
         files[f"{stem}-part.toml"] = tomli_w.dumps(manifest | {"columns": extra})
     return files

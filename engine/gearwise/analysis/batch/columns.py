@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
 from typing import Any
 
 import attrs
@@ -12,8 +11,8 @@ import attrs
 from gearwise.core.errors import Faults, GearwiseError, closest, input_error, quoted
 from gearwise.core.files.document import dotted
 from gearwise.core.files.lines import KeyPath
-from gearwise.core.files.schema import resolved_schema
 from gearwise.core.files.tables import Header, Table, column_key
+from gearwise.core.jobs.format import PARTS, JobFormat
 from gearwise.core.rulesets.model import RuleSet
 from gearwise.core.units import parse_unit
 
@@ -46,8 +45,7 @@ class JobColumn:
         return "x-unit" not in self.field or self.field.get("x-form") == "shaft"
 
 
-@cache
-def _job_keys() -> dict[KeyPath, Field]:
+def _job_keys(job_format: JobFormat) -> dict[KeyPath, Field]:
     """Every key that a cell can hold, with 0 for each position in a list."""
 
     def keys(field: Field, path: KeyPath) -> Iterator[tuple[KeyPath, Field]]:
@@ -58,23 +56,26 @@ def _job_keys() -> dict[KeyPath, Field]:
         if field.get("maxItems") == 2 or field.get("type") not in ("object", "array"):
             yield path, field
 
-    found = {path: field for path, field in keys(resolved_schema("job"), ()) if path != ("format",)}
+    found = {path: field for path, field in keys(job_format.schema.data, ()) if path != ("format",)}
     return found | {(name,): {"x-unit": unit} for name, unit in SHORT_FORM.items()} | {(NOTE,): {}}
 
 
-def known_keys(rule_sets: Iterable[RuleSet]) -> dict[KeyPath, Field]:
+def known_keys(job_format: JobFormat, rule_sets: Iterable[RuleSet]) -> dict[KeyPath, Field]:
     """Of rule sets that declare the same input, the first says how its cells are read."""
     given: dict[KeyPath, Field] = {}
     for rules in rule_sets:
         for id, spec in rules.inputs.items():
             other: Field = {"enum": spec.choices} if spec.choices else {"type": "boolean"}
-            given.setdefault(("given", id), {"x-unit": spec.unit.text} if spec.unit else other)
-    return _job_keys() | given
+            field = {"x-unit": spec.unit.text} if spec.unit else other
+            given.setdefault(("given", id), field)
+            given["given", rules.id, id] = field
+    return _job_keys(job_format) | given
 
 
 def read_columns(table: Table, keys: dict[KeyPath, Field]) -> list[JobColumn]:
     """All faulty headers are refused together."""
     paths: dict[str, KeyPath] = dict.fromkeys(_OTHER_NOTES, (NOTE,))
+    paths |= {column_key(dotted(path[1:])): path for path in keys if path[0] == PARTS}
     paths |= {column_key(dotted(path)): path for path in keys}
     columns: dict[KeyPath, JobColumn] = {}
     faults = Faults()
@@ -112,7 +113,11 @@ def _column(header: Header, paths: dict[str, KeyPath], keys: dict[KeyPath, Field
 
 def _cure(header: Header, keys: dict[KeyPath, Field]) -> str:
     names = [dotted(path) for path in keys]
-    endings = [dotted(path) for path in keys if column_key(str(path[-1])) == header.key]
+    endings = [
+        dotted(path)
+        for path in keys
+        if column_key(str(path[-1])) == header.key and (path[0] != "given" or len(path) == 2)
+    ]
     meant = sorted(endings, key=len)[:3] or list(filter(None, [closest(header.name, names)]))
     if meant:
         return f"Did you mean {' or '.join(map(repr, meant))}?"

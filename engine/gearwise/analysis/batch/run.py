@@ -9,18 +9,21 @@ from typing import Any
 import attrs
 
 import gearwise
+from gearwise.analysis.batch.columns import known_keys
 from gearwise.analysis.batch.sources import Pending, jobs_in
-from gearwise.api.engine import Catalogs, Engine, planner_of
 from gearwise.core.catalogs.model import Catalog
+from gearwise.core.describe import FORMAT, describe_catalog, describe_rules
 from gearwise.core.errors import Fault, Faults, GearwiseError
 from gearwise.core.files.text import Source
 from gearwise.core.rulesets.model import RuleSet
 from gearwise.core.rulesets.status import PASS
-from gearwise.core.selection.notes import COUPLING_APART, leaves_coupling
+from gearwise.core.selection.notes import assumption
 from gearwise.core.selection.overview import nearest_misses
-from gearwise.core.selection.planner import RulesLike, usual_kind
+from gearwise.core.selection.planner import Catalogs, RulesLike
 from gearwise.core.selection.ranking import Candidate
-from gearwise.machine.selection import FORMAT, Selection, describe_catalog, describe_rules
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.planner import AxisPlanner
+from gearwise.machine.selection import Selection, select
 
 
 @attrs.frozen(kw_only=True)
@@ -54,16 +57,25 @@ class BatchResult:
 
 @attrs.frozen(eq=False)
 class Batch:
+    """One line for each job of a folder or a table."""
+
     results: tuple[BatchResult, ...]
     maker_only: bool
     rule_sets: tuple[RuleSet, ...]
     catalogs: tuple[Catalog, ...]
     #: Those that concern no single job.
     warnings: tuple[Fault, ...]
+    #: The file that it has been written to, if any.
+    output: str | None = None
 
     @property
     def tally(self) -> dict[str, int]:
         return dict(Counter(result.verdict for result in self.results))
+
+    @property
+    def errors(self) -> tuple[Fault, ...]:
+        """What is wrong with the jobs that could not be judged."""
+        return tuple(fault for result in self.results for fault in result.errors)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -79,7 +91,7 @@ class Batch:
 
 
 def run_batch(
-    engine: Engine,
+    planner: AxisPlanner,
     source: Source,
     catalogs: Catalogs = None,
     rules: RulesLike | None = None,
@@ -89,21 +101,20 @@ def run_batch(
     progress: Callable[[Sequence[Pending]], Iterable[Pending]] = iter,
 ) -> Batch:
     """What is wrong with the headers or the options is raised before any job runs."""
-    planner, warnings = planner_of(engine), Faults()
-    loaded_catalogs, rule_set, kind = planner.resolve(catalogs, rules, kind)
-    kind = kind or usual_kind(loaded_catalogs)
-    catalog_set = planner.catalog_set(loaded_catalogs, rule_set, kind, maker_only, limits=False)
-    in_use = dict.fromkeys(r for group in catalog_set.groups for r in group.procedure.rule_sets)
+    warnings = Faults()
+    sources = planner.resolve(catalogs, rules, kind)
+    catalog_set = planner.catalog_set(sources.catalogs, sources.rules, sources.kind, maker_only)
+    in_use = dict.fromkeys(catalog_set.rule_sets)
+    keys = known_keys(planner.kinds.job_format, [*in_use, *planner.library.rule_sets.values()])
     used = dict.fromkeys(catalog_set.catalogs)
     results = []
-    for pending in progress(jobs_in(source, [*in_use, *engine.rule_sets], warnings)):
+    for pending in progress(jobs_in(source, keys, warnings)):
         name = None
         try:
-            job = pending.load()
+            job = planner.job(pending.load())
             name = job.name
-            selection = engine.select(
-                job, loaded_catalogs, rule_set, kind=kind, maker_only=maker_only
-            )
+            axis = Axis(planner, job, sources.catalogs, sources.rules)
+            selection = select(axis, sources.kind, maker_only)
             in_use |= dict.fromkeys(selection.rule_sets)
             used |= dict.fromkeys(selection.catalogs)
             doubts = tuple(map(pending.place, job.warnings))
@@ -126,7 +137,9 @@ def run_batch(
 def _findings(selection: Selection) -> dict[str, Any]:
     part = selection.best or next(iter(selection.candidates), None)
     if part is None:
-        note = f"No {selection.kind} has the ratio or type that the job asks for."
+        note = (
+            f"No {selection.kind} has the {selection.part_kind.filter_words} that the job asks for."
+        )
         return {"verdict": "fail", "notes": (note,)}
     is_refused = part.verdict not in ("pass", "incomplete")
     if is_refused:
@@ -141,20 +154,18 @@ def _findings(selection: Selection) -> dict[str, Any]:
         "utilization": part.utilization,
         "missing": () if part.verdict == "pass" else part.missing,
         "verified": part.listed.catalog.verified,
-        "notes": tuple(_notes(part)),
+        "notes": (*filter(None, [selection.scope_note]), *_notes(part)),
     }
 
 
 def _notes(part: Candidate) -> Iterator[str]:
     """Putting every check into words costs more than selecting, so it is done only if need be."""
     procedure, get = part.run.procedure, part.point.get
-    if leaves_coupling(part.run.job, procedure.rules.selects):
-        yield COUPLING_APART
     yield from part.run.unread
     if any(
         "default" in i.entry.data for rules in procedure.rule_sets for i in rules.inputs.values()
     ):
-        yield from (f"{name} is assumed to be {value}." for name, value in part.assumed.items())
+        yield from (assumption(name, value) for name, value in part.assumed.items())
     for step in procedure.steps:
         if get(step.check.advice.op) and get(step.status) > PASS:
             yield f"Advice is not met: {step.id}."

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
 from pathlib import Path
 
 import attrs
 
-from gearwise.analysis.batch.columns import known_keys, read_columns
+from gearwise.analysis.batch.columns import Field, read_columns
 from gearwise.analysis.batch.rows import RowJob
-from gearwise.analysis.inspection import kind_of
+from gearwise.analysis.inspection import sort_of_file
 from gearwise.core.errors import Fault, Faults, GearwiseError, input_error, placed
 from gearwise.core.files.document import dotted
+from gearwise.core.files.lines import KeyPath
 from gearwise.core.files.tables import read_table, without_notes
 from gearwise.core.files.text import Source, Upload, name_of, unreadable
 from gearwise.core.jobs.model import Job
-from gearwise.core.rulesets.model import RuleSet
 from gearwise.machine.jobs import load_job
 
 
@@ -58,17 +57,17 @@ class BrokenRow:
 Pending = FileJob | RowJob | BrokenRow
 
 
-def jobs_in(source: Source, rule_sets: Iterable[RuleSet], warnings: Faults) -> list[Pending]:
-    """`rule_sets` declare what a table may give under `given`."""
+def jobs_in(source: Source, keys: dict[KeyPath, Field], warnings: Faults) -> list[Pending]:
+    """The jobs of a folder, a file or a table. `keys` are those that a table's columns may give."""
     file = name_of(source)
     if isinstance(source, Upload):
-        jobs = _in_table(source, rule_sets, None, warnings)
+        jobs = _in_table(source, keys, None, warnings)
     elif os.path.isdir(source):
         jobs = _in_folder(Path(source), warnings)
     elif file.lower().endswith(".toml") and os.path.exists(source):
         jobs = [FileJob(file)]
     else:
-        jobs = _in_table(source, rule_sets, Path(source).parent, warnings)
+        jobs = _in_table(source, keys, Path(source).parent, warnings)
     if not jobs:
         cure = "Name a folder with TOML jobs, or a table with a job in each row below its header."
         raise input_error("There is no job here.", cure, file=file)
@@ -86,7 +85,7 @@ def _in_folder(folder: Path, warnings: Faults) -> list[Pending]:
     for path in (path for path in paths if not path.name.startswith(".")):
         kind = "job"
         with Faults().caught():  # reading it as a job will say what is wrong
-            kind = kind_of(path)
+            kind = sort_of_file(path)
         if kind == "job":
             jobs.append(FileJob(str(path)))
         else:
@@ -95,9 +94,9 @@ def _in_folder(folder: Path, warnings: Faults) -> list[Pending]:
 
 
 def _in_table(
-    source: Source, rule_sets: Iterable[RuleSet], folder: Path | None, warnings: Faults
+    source: Source, keys: dict[KeyPath, Field], folder: Path | None, warnings: Faults
 ) -> list[Pending]:
-    keys, broken = known_keys(rule_sets), Faults()
+    broken = Faults()
     table = read_table(source, known=[dotted(path) for path in keys], row_faults=broken)
     columns = read_columns(table, keys)
     table = without_notes(table)

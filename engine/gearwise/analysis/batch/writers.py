@@ -56,20 +56,22 @@ def _as_workbook(batch: Batch) -> bytes:
     import xlsxwriter  # type: ignore[import-untyped]
 
     buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as catalog:
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
         rows = [list(_values(result)) for result in batch.results]
-        sheet = _sheet(catalog, "Results", _COLUMNS, rows)
+        sheet = _sheet(workbook, "Results", _COLUMNS, rows)
         sheet.autofilter(0, 0, len(rows), len(_COLUMNS) - 1)
         about: list[Sequence[Value]] = [("engine", "gearwise", gearwise.__version__, None)]
         about += [("rule set", r.id, r.version, r.hash) for r in batch.rule_sets]
         about += [("catalog", c.id, c.version, c.hash) for c in batch.catalogs]
-        _sheet(catalog, "Versions", ("kind", "id", "version", "hash"), about)
+        _sheet(workbook, "Versions", ("kind", "id", "version", "hash"), about)
     return buffer.getvalue()
 
 
-def _sheet(catalog: Any, name: str, headers: Sequence[str], rows: Sequence[Sequence[Value]]) -> Any:
-    sheet, percent = catalog.add_worksheet(name), catalog.add_format({"num_format": "0.0%"})
-    sheet.write_row(0, 0, headers, catalog.add_format({"bold": True}))
+def _sheet(
+    workbook: Any, name: str, headers: Sequence[str], rows: Sequence[Sequence[Value]]
+) -> Any:
+    sheet, percent = workbook.add_worksheet(name), workbook.add_format({"num_format": "0.0%"})
+    sheet.write_row(0, 0, headers, workbook.add_format({"bold": True}))
     sheet.freeze_panes(1, 1)
     for column, header in enumerate(headers):
         longest = max(len(str(cell or "")) for cell in (header, *(row[column] for row in rows)))
@@ -100,7 +102,7 @@ def check_output(path: Name, inputs: Sequence[Name | None], *, overwrite: bool) 
 
 
 def write_batch(batch: Batch, path: Name, *, overwrite: bool = False) -> None:
-    read = {*(r.file for r in batch.results), *(catalog.table_file for catalog in batch.catalogs)}
+    read = {*(r.file for r in batch.results), *(workbook.table_file for workbook in batch.catalogs)}
     check_output(path, list(read), overwrite=overwrite)
     content = _FORMATS[Path(path).suffix.lower()](batch)
     with replacing(path, overwrite=overwrite) as scratch:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -13,18 +12,14 @@ from gearwise.core.errors import Fault, Faults
 from gearwise.core.jobs.model import Job
 from gearwise.core.plugins.library import check_fit
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.binding import CatalogRow, with_given
 from gearwise.core.selection.catalog_set import CatalogSet
-from gearwise.core.selection.planner import Planner
+from gearwise.core.selection.parts import CatalogRow, Part
 from gearwise.core.selection.ranking import Candidate, Ranking
+from gearwise.machine.axis.model import Axis
 
 
 def brief(candidate: Candidate | None) -> dict[str, Any] | None:
-    """A candidate in JSON, without its calculation."""
-    if candidate is None:
-        return None
-    names = ("model", "catalog", "verdict", "governing", "utilization")
-    return {name: getattr(candidate, name) for name in names} | {"option": candidate.option or None}
+    return candidate.brief() if candidate else None
 
 
 @attrs.frozen(eq=False)
@@ -34,19 +29,23 @@ class Judge:
     maker: CatalogSet
     full: CatalogSet
     #: The part that the job names, if it names one.
-    only: CatalogRow | None
-    #: Gives a job the figures of the models that it names, and of its accuracy chain.
-    complete: Callable[[Job], Job]
+    only: Part | None
+    axis: Axis
+
+    def complete(self, job: Job) -> Job:
+        """A version of the job, with the figures of the models that it names and of its chain."""
+        return self.axis.for_job(job).completed(self.full)[0]
 
     def rank(self, job: Job, maker_only: bool) -> Ranking:
         return Ranking(self.maker if maker_only else self.full, job, self.only)
 
-    def judge(self, job: Job, listed: CatalogRow, maker_only: bool) -> Candidate | None:
+    def candidate(self, job: Job, listed: CatalogRow, maker_only: bool) -> Candidate | None:
         """None if the rule set cannot read that part's catalog."""
         catalog_set = self.maker if maker_only else self.full
         if listed.catalog not in catalog_set.catalogs:
             return None
-        return Ranking(catalog_set, job, listed).candidates()[0]
+        part = self.only if self.only and self.only.listed == listed else Part(listed)
+        return Ranking(catalog_set, job, part).candidates()[0]
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -58,7 +57,7 @@ class Answer:
     judge: Judge | None
     #: Why it cannot run, or cannot read some of the catalogs.
     faults: tuple[Fault, ...]
-    named: tuple[CatalogRow, ...] = ()
+    named: tuple[Part, ...] = ()
 
     @cached_property
     def _by_maker(self) -> Ranking | None:
@@ -79,7 +78,7 @@ class Answer:
         """The maker's choice under all checks, if ours do not pass it."""
         if not (self.judge and self.maker_best):
             return None
-        judged = self.judge.judge(self.job, self.maker_best.listed, maker_only=False)
+        judged = self.judge.candidate(self.job, self.maker_best.listed, maker_only=False)
         return judged if judged and judged.verdict != "pass" else None
 
     @cached_property
@@ -97,7 +96,7 @@ class Answer:
 
     def on(self, listed: CatalogRow) -> Candidate | None:
         """What the maker's checks say of one part."""
-        return self.judge.judge(self.job, listed, maker_only=True) if self.judge else None
+        return self.judge.candidate(self.job, listed, maker_only=True) if self.judge else None
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -110,30 +109,22 @@ class Answer:
         }
 
 
-def answer(
-    planner: Planner,
-    job: Job,
-    rules: RuleSet,
-    catalogs: Sequence[Catalog],
-    only: CatalogRow | None,
-    maker_only: bool,
-) -> Answer:
+def answer(axis: Axis, rules: RuleSet, only: Part | None, maker_only: bool) -> Answer:
     """What keeps this one rule set from judging is kept in the answer, and not raised."""
     faults, readable = Faults(), []
-    for catalog in [only.catalog] if only else catalogs:
+    axis, kind = attrs.evolve(axis, rules=rules), axis.planner.library.kind(rules.selects)
+    for catalog in [only.listed.catalog] if only else axis.catalogs:
         if catalog.kind == rules.selects:
             with faults.caught():
                 check_fit(rules, catalog)
                 readable.append(catalog)
     if readable or not faults:
         with faults.caught():
+            # A sweep may give the job an accuracy limit that it lacks now.
             maker, full = (
-                planner.catalog_set(readable, rules, rules.selects, m) for m in (True, maker_only)
+                axis.catalog_set(kind, m, readable, limits=True) for m in (True, maker_only)
             )
-            completed, named = planner.complete(job, full, catalogs)
-            completed = with_given(completed, full.groups[0].procedure.rule_sets)
-            judge = Judge(
-                maker, full, only, lambda other: planner.complete(other, full, catalogs)[0]
-            )
-            return Answer(rules, completed, judge, tuple(faults), named)
-    return Answer(rules, job, None, tuple(faults))
+            completed, named = axis.completed(full)
+            completed = full.groups[0].procedure.bind(completed)
+            return Answer(rules, completed, Judge(maker, full, only, axis), tuple(faults), named)
+    return Answer(rules, axis.job, None, tuple(faults))

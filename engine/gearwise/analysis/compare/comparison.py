@@ -12,25 +12,32 @@ from gearwise.analysis.compare.answers import Answer, answer
 from gearwise.analysis.compare.divergence import Divergence, find_divergence
 from gearwise.analysis.compare.steps import StepRow, line_up, modes_of
 from gearwise.core.catalogs.model import Catalog
+from gearwise.core.describe import describe_catalog, describe_rules, envelope
 from gearwise.core.errors import Fault, Faults, GearwiseError, input_error
 from gearwise.core.jobs.model import Job
 from gearwise.core.plugins.library import Library, PluginReport
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.binding import CatalogRow, named_part
 from gearwise.core.selection.catalog_set import CatalogSet, lay_out
 from gearwise.core.selection.notes import (
-    MAKER_ONLY,
     cycle_notes,
     distinct_catalogs,
     inferred_notes,
+    maker_only_note,
     unverified_notes,
     warnings_of,
 )
-from gearwise.core.selection.planner import CatalogLike, Planner, RulesLike, usual_kind
+from gearwise.core.selection.parts import CatalogRow, named_part
+from gearwise.core.selection.planner import Catalogs, Planner, RulesLike
 from gearwise.core.selection.ranking import Candidate
 from gearwise.machine.axis.chain import sets_limits
-from gearwise.machine.jobs import JobLike, load_job
-from gearwise.machine.selection import describe_catalog, describe_rules, envelope
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.jobs import JobLike
+from gearwise.machine.planner import AxisPlanner
+
+NO_APPROVAL = (
+    "A maker's procedure is meant for its own ratings. On another maker's parts it shows how the "
+    "methods differ, and is no approval."
+)
 
 
 @attrs.frozen(eq=False, slots=False, repr=False)
@@ -106,7 +113,7 @@ class Comparison:
 
     @cached_property
     def catalogs(self) -> tuple[Catalog, ...]:
-        named = (listed.catalog for answer in self.answers for listed in answer.named)
+        named = (part.listed.catalog for answer in self.answers for part in answer.named)
         return distinct_catalogs((*self.catalog_set.catalogs, *named))
 
     @cached_property
@@ -125,15 +132,13 @@ class Comparison:
 
     def _notes(self) -> Iterator[str]:
         if self.part is None:
-            yield f"The catalogs have no {self.kind} of the ratio or type that the job asks for."
-        yield (
-            "A maker's procedure is meant for its own ratings. On another maker's parts it shows "
-            "how the methods differ, and is no approval."
-        )
+            words = self.catalog_set.kind.filter_words
+            yield f"The catalogs have no {self.kind} of the {words} that the job asks for."
+        yield NO_APPROVAL
         yield from unverified_notes(self.catalogs)
         yield from inferred_notes(self.rule_sets)
         if self.maker_only:
-            yield MAKER_ONLY
+            yield maker_only_note(self.catalog_set.kind)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as `--json` prints it."""
@@ -157,30 +162,25 @@ class Comparison:
 
 
 def compare(
-    planner: Planner,
+    planner: AxisPlanner,
     job: JobLike,
-    catalogs: Iterable[CatalogLike] | CatalogLike | None = None,
+    catalogs: Catalogs = None,
     rules: Iterable[RulesLike] | RulesLike | None = None,
     *,
     kind: str | None = None,
     maker_only: bool = False,
 ) -> Comparison:
     """Without `rules`, every installed maker's rule set for that kind of part is used."""
-    loaded, rule_sets = load_job(job), _named_sets(planner, rules)
-    kind = kind or (rule_sets[0].selects if rule_sets else None)
-    loaded_catalogs = planner.catalogs(catalogs, kind)
-    kind = kind or usual_kind(loaded_catalogs)
+    loaded, rule_sets = planner.job(job), _named_sets(planner, rules)
+    sources = planner.resolve(catalogs, None, kind or (rule_sets[0].selects if rule_sets else None))
+    axis, kind = Axis(planner, loaded, sources.catalogs), sources.kind.id
     _check_sets(rule_sets, kind)
     rule_sets = rule_sets or _installed_sets(planner, kind)
-    only = named_part(loaded, kind, loaded_catalogs)
-    answers = tuple(
-        answer(planner, loaded, r, loaded_catalogs, only, maker_only) for r in rule_sets
-    )
+    only = named_part(loaded, sources.kind, axis.catalogs)
+    answers = tuple(answer(axis, one, only, maker_only) for one in rule_sets)
     if not any(a.judge for a in answers):
         raise GearwiseError(*dict.fromkeys(fault for a in answers for fault in a.faults))
-    searched = (
-        [only.catalog] if only else [catalog for catalog in loaded_catalogs if catalog.kind == kind]
-    )
+    searched = [only.listed.catalog] if only else [c for c in axis.catalogs if c.kind == kind]
     catalog_set = lay_out(searched, [planner.procedure(rule_sets[0], maker_only)] * len(searched))
     return Comparison(loaded, kind, maker_only, answers, catalog_set, planner.library.left_out)
 

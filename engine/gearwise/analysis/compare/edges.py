@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Hashable, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
+
+from gearwise.core.search.bisection import Figures
+from gearwise.core.search.breakpoints import States, differs, scan
 
 #: A change is narrowed to this share of its figure. Changes as close as `_SAME` are one.
 _NARROW, _SAME = 2e-10, 1e-6
-_SPLIT = 4
+_SPLIT, _MOST_ROUNDS = 4, 40
 
 
 @attrs.frozen
@@ -22,25 +25,20 @@ class Edge:
     above: float
 
 
-def find_edges(
-    grid: Sequence[float], states_at: Callable[[Sequence[float]], Sequence[Hashable]]
-) -> list[Edge]:
-    """A change that is undone before the next point of `grid` is not seen."""
-    states = dict(zip(grid, states_at(grid), strict=True))
+def find_edges(grid: Figures, states_at: States) -> list[Edge]:
+    """Each figure at which the states change. One that is undone within the grid is not seen."""
     floor = (grid[-1] - grid[0]) * 1e-4
 
-    def is_within(share: float, low: float, high: float) -> bool:
-        return high - low <= share * max(abs(low), abs(high), floor)
+    def is_within(share: float, low: Any, high: Any) -> Any:
+        return high - low <= share * np.maximum(np.maximum(abs(low), abs(high)), floor)
 
-    while True:
-        changes = [(a, b) for a, b in itertools.pairwise(sorted(states)) if states[a] != states[b]]
-        wide = [pair for pair in changes if not is_within(_NARROW, *pair)]
-        if not wide:
-            break
-        finer = [x for pair in wide for x in np.linspace(*pair, _SPLIT + 1)[1:-1].tolist()]
-        states |= zip(finer, states_at(finer), strict=True)
+    def still_wide(figures: Figures, states: NDArray[Any]) -> NDArray[np.intp]:
+        return np.flatnonzero(differs(states) & ~is_within(_NARROW, figures[:-1], figures[1:]))
+
+    figures, states = scan(grid, states_at, still_wide, split=_SPLIT, rounds=_MOST_ROUNDS)
     joined: list[tuple[float, float]] = []
-    for low, high in changes:
+    for at in np.flatnonzero(differs(states)):
+        low, high = figures[at : at + 2].tolist()
         is_near = joined and is_within(_SAME, joined[-1][1], low)
         joined.append((joined.pop()[0] if is_near else low, high))
     return [Edge(low, roundest(low, high), high) for low, high in joined]

@@ -1,4 +1,4 @@
-"""The stretches of a sweep within which one rule set's answer stays the same."""
+"""The intervals of a sweep within which one rule set's answer stays the same."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from gearwise.analysis.compare.edges import Edge
 from gearwise.analysis.compare.steps import modes_of
 from gearwise.analysis.compare.swept_input import SweptInput
 from gearwise.core.jobs.model import Job
-from gearwise.core.selection.binding import CatalogRow
 from gearwise.core.selection.outcome import Outcome, quantity_at
+from gearwise.core.selection.parts import CatalogRow
 from gearwise.core.selection.ranking import Candidate
 
 
@@ -66,10 +66,10 @@ class SweepInterval:
 class _Walk:
     job: Job
     judge: Judge
-    axis: SweptInput
+    swept: SweptInput
 
     def interval(self, low: float, high: float, before: SweepInterval | None) -> SweepInterval:
-        job = self.axis.put(self.job, (low + high) / 2)
+        job = self.swept.put(self.job, (low + high) / 2)
         picks = (before.maker_best, before.best) if before else (None, None)
         by_maker = self._best(job, True, picks[0])
         best = self._best(job, False, picks[1])
@@ -86,10 +86,10 @@ class _Walk:
         )
 
     def _best(self, job: Job, maker_only: bool, held: Pick | None) -> Candidate | None:
-        """Of parts of one size, that of the stretch before is kept for as long as it passes."""
+        """Of parts of one size, that of the interval before is kept for as long as it passes."""
         best = self.judge.rank(job, maker_only).best
         if best and held and held.listed != best.listed:
-            kept = self.judge.judge(job, held.listed, maker_only)
+            kept = self.judge.candidate(job, held.listed, maker_only)
             if kept and kept.verdict == "pass" and kept.size_rank == best.size_rank:
                 return kept
         return best
@@ -97,13 +97,13 @@ class _Walk:
     def causes(self, before: SweepInterval, after: SweepInterval, edge: Edge) -> Iterator[str]:
         left = edge.at if before.low == before.high else edge.below
         right = edge.at if after.low == after.high else edge.above
-        jobs = [self.axis.put(self.job, figure) for figure in (left, right)]
+        jobs = [self.swept.put(self.job, figure) for figure in (left, right)]
         for maker_only, picks in (
             (True, (before.maker_best, after.maker_best)),
             (False, (before.best, after.best)),
         ):
             for pick in filter(None, picks) if picks[0] != picks[1] else ():
-                old, new = (self.judge.judge(job, pick.listed, maker_only) for job in jobs)
+                old, new = (self.judge.candidate(job, pick.listed, maker_only) for job in jobs)
                 if old and new and (old.verdict == "pass") != (new.verdict == "pass"):
                     yield from _reasons(old, new)
 
@@ -116,19 +116,20 @@ def _reasons(old: Outcome, new: Outcome) -> Iterator[str]:
     for step in (step for step in refused.run.procedure.binding if step.id == id):
         for term in refused.point.live_terms(step.check.require):
             if term.kind == "value" and term.args[0].kind in ("table", "cases"):
-                before, after = (quantity_at(o.point, term).text() for o in (old, new))
+                figures = (quantity_at(outcome.point, term) for outcome in (old, new))
+                before, after = ("none" if x.value is None else x.text() for x in figures)
                 if before != after and term.type == "number":
-                    yield f"{term.name} {before} → {after}".replace("unknown", "none")
+                    yield f"{term.name} {before} → {after}"
         yield step.id
 
 
 def intervals_of(
-    job: Job, judge: Judge, axis: SweptInput, edges: Sequence[Edge]
+    job: Job, judge: Judge, swept: SweptInput, edges: Sequence[Edge]
 ) -> tuple[SweepInterval, ...]:
-    walk = _Walk(job, judge, axis)
+    walk = _Walk(job, judge, swept)
     marks = {edge.at: edge for edge in edges}
-    points = sorted({axis.low, axis.high, *(at for at in marks if axis.low < at < axis.high)})
-    found = [walk.interval(axis.low, axis.low, None)]
+    points = sorted({swept.low, swept.high, *(at for at in marks if swept.low < at < swept.high)})
+    found = [walk.interval(swept.low, swept.low, None)]
     for low, high in itertools.pairwise(points):
         for ends in ((low, high), (high, high)):
             last = found[-1]

@@ -14,7 +14,13 @@ from gearwise.core.formulas import ops
 from gearwise.core.formulas.notation import unit_of
 from gearwise.core.formulas.terms import Term
 from gearwise.core.rulesets.status import STATUSES
-from gearwise.core.selection.outcome import Outcome, Quantity, comparison_unit, quantity_at
+from gearwise.core.selection.outcome import (
+    Outcome,
+    Quantity,
+    comparison_unit,
+    quantity_at,
+    quantity_of,
+)
 from gearwise.core.selection.reasons import live_roots
 from gearwise.core.units import Unit
 from gearwise.core.units.dimension import NUMBER
@@ -114,7 +120,7 @@ def figures_of(outcome: Outcome) -> Iterator[StepFigure]:
         yield StepFigure(
             "requirement",
             demand.name,
-            Quantity.of(float(point.get(demand.required)), unit),
+            quantity_of(float(point.get(demand.required)), unit),
             demand.required,
             unit,
             rating=quantity_at(point, rating) if rating else None,

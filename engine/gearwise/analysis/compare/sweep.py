@@ -5,11 +5,12 @@ from __future__ import annotations
 import functools
 import itertools
 import math
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from gearwise.analysis.compare.answers import Answer, Judge
 from gearwise.analysis.compare.comparison import Comparison
@@ -20,11 +21,10 @@ from gearwise.analysis.compare.swept_input import Range, SweptInput, swept_input
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.frame import Frame
 from gearwise.core.formulas.notation import unit_of
-from gearwise.core.formulas.terms import COMPARISONS
 from gearwise.core.jobs.model import Job
 from gearwise.core.rulesets.status import FAIL, PASS
-from gearwise.core.selection.binding import CatalogRow
-from gearwise.core.selection.procedure import Procedure
+from gearwise.core.search.breakpoints import branch_points
+from gearwise.core.selection.parts import CatalogRow
 from gearwise.core.units import Unit, tidy
 from gearwise.machine.axis.chain import sets_limits
 
@@ -70,7 +70,7 @@ class Track:
 class Sweep:
     #: That of the job as it is written.
     comparison: Comparison
-    axis: SweptInput
+    swept: SweptInput
     #: One for each rule set that can run.
     tracks: tuple[Track, ...]
 
@@ -79,14 +79,14 @@ class Sweep:
         return any(interval.best for track in self.tracks for interval in track.intervals)
 
     def to_dict(self) -> dict[str, Any]:
-        axis = self.axis
+        swept = self.swept
         return self.comparison.to_dict() | {
             "sweep": {
-                "input": axis.name,
-                "unit": axis.unit.text,
-                "low": axis.low,
-                "high": axis.high,
-                "note": axis.note,
+                "input": swept.name,
+                "unit": swept.unit.text,
+                "low": swept.low,
+                "high": swept.high,
+                "note": swept.note,
                 "tracks": [track.to_dict() for track in self.tracks],
             }
         }
@@ -96,68 +96,59 @@ def sweep(comparison: Comparison, name: str, ends: Range | None = None) -> Sweep
     """Vary `duty`, `cycles_per_hour` or a key of the job, between two figures or quantities."""
     running = [(answer, answer.judge) for answer in comparison.answers if answer.judge]
     job = comparison.job
-    axis = swept_input(running[0][0].job, [answer.rules for answer, _ in running], name, ends)
+    planner = running[0][1].axis.planner
+    job, rule_sets = planner.variable(job), [answer.rules for answer, _ in running]
+    swept = swept_input(planner.variable(running[0][0].job), rule_sets, name, ends)
     is_long = job.cycle is not None and len(job.cycle) > _LONG_CYCLE
-    job_at = functools.lru_cache(1 if is_long else 4096)(lambda figure: axis.put(job, figure))
+    job_at = functools.lru_cache(1 if is_long else 4096)(lambda figure: swept.put(job, figure))
     # The figures of an accuracy chain follow from the job's, so they are worked out each time.
-    has_chain = sets_limits(job_at(axis.low))
+    has_chain = sets_limits(job_at(swept.low))
 
     def track(answer: Answer, judge: Judge) -> Track:
         def put(_: Job, figure: float) -> Job:
             there = job_at(figure)
             if has_chain:
                 return judge.complete(there)
-            return there.with_inputs({**answer.job.inputs, **there.inputs})
+            return there.completed_like(answer.job)
 
-        own = attrs.evolve(axis, put=put, is_input=axis.is_input and not has_chain)
+        own = attrs.evolve(swept, put=put, is_input=swept.is_input and not has_chain)
         return _track(answer, judge, own, comparison.part)
 
-    return Sweep(comparison, axis, tuple(itertools.starmap(track, running)))
+    return Sweep(comparison, swept, tuple(itertools.starmap(track, running)))
 
 
-def _track(answer: Answer, judge: Judge, axis: SweptInput, part: CatalogRow | None) -> Track:
-    grid = [float(f"{x:.12g}") for x in np.linspace(axis.low, axis.high, _GRID)]
-    edges = find_edges(grid, lambda figures: list(_states(answer, judge, axis, figures)))
+def _track(answer: Answer, judge: Judge, swept: SweptInput, part: CatalogRow | None) -> Track:
+    grid = [float(f"{x:.12g}") for x in np.linspace(swept.low, swept.high, _GRID)]
+    edges = find_edges(
+        np.array(grid), lambda x: np.vstack(list(_states(answer, judge, swept, x.tolist())))
+    )
     samples = sorted({*grid, *itertools.chain(*((e.below, e.above) for e in edges))})
     return Track(
         answer.rules.id,
-        intervals_of(answer.job, judge, axis, edges),
+        intervals_of(answer.job, judge, swept, edges),
         tuple(samples),
-        _series(answer, judge, axis, part, samples, edges) if part else {},
+        _series(answer, judge, swept, part, samples, edges) if part else {},
     )
 
 
-def _turns(procedure: Procedure) -> list[ops.Op]:
-    """Operations of the job alone that change where the rules change course."""
-    found = [step.applies for step in procedure.binding]
-    for term in procedure.terms:
-        if term.kind == "table":
-            found += [key.piece for key in term.detail.keys]
-        elif term.kind in COMPARISONS or term.type == "text":
-            found.append(term.op)
-    return list({op.key: op for op in found if op.axes == ops.JOB}.values())
-
-
 def _states(
-    answer: Answer, judge: Judge, axis: SweptInput, figures: Sequence[float]
-) -> Iterator[Hashable]:
-    """At each figure: the path through the rules, and the builds of the smallest passing size."""
+    answer: Answer, judge: Judge, swept: SweptInput, figures: Sequence[float]
+) -> Iterator[NDArray[Any]]:
+    """At each figure: the path through the rules, and the variants of the smallest passing size."""
     catalog_sets = dict.fromkeys((judge.maker, judge.full))
     groups = [group for catalog_set in catalog_sets for group in catalog_set.groups]
     variants = {}
     for group in groups:
-        admitted = (
-            group.row == judge.full.row_of(judge.only) if judge.only else group.admitted(answer.job)
-        )
+        admitted = judge.full.wanted(group, answer.job, judge.only)
         variants[group] = (
             np.arange(len(group.row)) if admitted is None else np.flatnonzero(admitted)
         )
     parts = {group: group.parts.take(own) for group, own in variants.items()}
-    turns = _turns(judge.full.groups[0].procedure)
+    branches = [op for op in branch_points(judge.full.groups[0].procedure) if op.axes == ops.JOB]
     rule_sets = [rules for group in groups for rules in group.procedure.rule_sets]
-    for jobs in axis.jobs(answer.job, rule_sets, figures):
+    for jobs in swept.jobs(answer.job, rule_sets, figures):
         frames = {group: Frame(jobs, parts[group]) for group in groups}
-        columns = [np.broadcast_to(frames[groups[-1]](op), (jobs.count, 1)) for op in turns]
+        columns = [np.broadcast_to(frames[groups[-1]](op), (jobs.count, 1)) for op in branches]
         for catalog_set in catalog_sets:
             verdicts = np.hstack([frames[g].grid(g.procedure.verdict) for g in catalog_set.groups])
             sizes = np.concatenate(
@@ -166,13 +157,13 @@ def _states(
             size = np.where(verdicts == PASS, sizes, np.inf)
             columns.append(np.isfinite(size) & (size == size.min(1, keepdims=True, initial=np.inf)))
             columns.append(verdicts.min(1, keepdims=True, initial=FAIL))
-        yield from (row.tobytes() for row in np.nan_to_num(np.hstack(columns), nan=-1))
+        yield np.nan_to_num(np.hstack(columns), nan=-1)
 
 
 def _series(
     answer: Answer,
     judge: Judge,
-    axis: SweptInput,
+    swept: SweptInput,
     part: CatalogRow,
     samples: Sequence[float],
     edges: Sequence[Edge],
@@ -185,8 +176,8 @@ def _series(
         if value.term.type == "number" and not value.entry.is_shared:
             wanted.setdefault(name, (value.term.op, unit_of(value.term)))
     # Which checks apply changes only at an edge, so these figures meet each of them.
-    for figure in (axis.low, *(edge.above for edge in edges)):
-        there = judge.judge(axis.put(answer.job, figure), part, maker_only=True)
+    for figure in (swept.low, *(edge.above for edge in edges)):
+        there = judge.candidate(swept.put(answer.job, figure), part, maker_only=True)
         for demand in demands_of(there or outcome):
             if rating := demand.rating:
                 own = ops.where(demand.step.applies, demand.required, ops.NAN)
@@ -195,7 +186,7 @@ def _series(
                 wanted[rating.name] = (both, unit_of(rating))
     parts = outcome.run.parts.take([outcome.part])
     figures: dict[str, list[float]] = {name: [] for name in wanted}
-    for jobs in axis.jobs(answer.job, procedure.rule_sets, samples):
+    for jobs in swept.jobs(answer.job, procedure.rule_sets, samples):
         frame = Frame(jobs, parts)
         for name, (op, _) in wanted.items():
             figures[name] += frame.grid(op)[:, 0].tolist()

@@ -13,22 +13,20 @@ import numpy as np
 from gearwise.core.errors import GearwiseError, closest, input_error, quoted
 from gearwise.core.files.document import dotted
 from gearwise.core.files.lines import KeyPath
-from gearwise.core.files.schema import resolved_schema
 from gearwise.core.formulas.frame import Jobs
-from gearwise.core.jobs.cycle import FORCES, SEGMENT_COLUMNS
-from gearwise.core.jobs.fields import ROTARY, input_units
+from gearwise.core.jobs.cycle import SegmentChange
+from gearwise.core.jobs.fields import ROTARY
+from gearwise.core.jobs.format import PARTS
 from gearwise.core.jobs.model import Job
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.binding import with_given
-from gearwise.core.selection.tables import JobVariants, ManyJobs
+from gearwise.core.search.vary import JobVariants, changed, is_plain_input
+from gearwise.core.selection.given import with_given
+from gearwise.core.selection.tables import ManyJobs
 from gearwise.core.units import Unit, parse_unit, read_quantity, split_quantity, tidy
-from gearwise.machine.jobs import changed
 
 _RATE = "cycle.cycles_per_hour"
 _SHORT_NAMES = {"cycles_per_hour": _RATE}
 _USUAL_RANGES = {_RATE: (100.0, 12_000.0), "duty": (5.0, 95.0), "environment.temperature": (0, 120)}
-#: These are worked into the cycle when the job loads.
-_SHAPING = {f"load.{name}" for name in (*FORCES, "travel_per_angle")}
 _SEGMENTS_AT_ONCE = 200_000
 _NOTES = {
     _RATE: "Only the rate that the rules read varies. The cycle, and so its duty, stays.",
@@ -56,7 +54,7 @@ class SweptInput:
         return _NOTES.get(self.name)
 
     def jobs(self, job: Job, rules: Sequence[RuleSet], figures: Sequence[float]) -> Iterator[Jobs]:
-        """The job at each figure, in lots that fit in memory."""
+        """The job at each figure, in batches that fit in memory."""
         if self.is_input:
             yield JobVariants(job, {self.name: self.unit.to_si(np.array(figures))})
             return
@@ -83,41 +81,43 @@ def swept_input(
     """`job` has the figures of the models that it names."""
     name = _SHORT_NAMES.get(name, name)
     if name == "duty":
-        axis, now = SweptInput(name, parse_unit("%"), 0, 0, _with_duty), None
+        swept, now = SweptInput(name, parse_unit("%"), 0, 0, _with_duty), None
     else:
-        axis, now = _key_axis(job, rule_sets, name)
+        swept, now = _key_axis(job, rule_sets, name)
     if ends:
-        unit, (low, high) = _read_ends(ends, axis.unit)
+        unit, (low, high) = _read_ends(ends, swept.unit)
         if not low < high:
             raise input_error("The sweep's range is empty.", "Put the lower end first.")
         for end in (low, high):
-            _check(job, rule_sets, axis, unit.to_si(end))
-        return _in_unit(axis, unit, low, high)
+            _check(job, rule_sets, swept, unit.to_si(end))
+        return _in_unit(swept, unit, low, high)
     if name in _USUAL_RANGES:
         low, high = _USUAL_RANGES[name]
         unit = (
-            parse_unit("degC") if axis.unit.offset else parse_unit("%" if name == "duty" else "1/h")
+            parse_unit("degC")
+            if swept.unit.offset
+            else parse_unit("%" if name == "duty" else "1/h")
         )
-        _check(job, rule_sets, axis, unit.to_si(low))
-        return _in_unit(axis, unit, low, high)
+        _check(job, rule_sets, swept, unit.to_si(low))
+        return _in_unit(swept, unit, low, high)
     if not now:
         cure = f"Give one, as in --sweep {name}=LOW:HIGH."
         raise input_error(f"The job has no figure for {name} to take a range from.", cure)
     possible = []
     for share in (0.5, 0.75, 0.9, 1, 1.1, 1.5, 2):
         with contextlib.suppress(GearwiseError):
-            _check(job, rule_sets, axis, axis.unit.to_si(now * share))
+            _check(job, rule_sets, swept, swept.unit.to_si(now * share))
             possible.append(float(f"{now * share:.12g}"))
     if len(possible) < 2:
         raise input_error(f"{name} has no room to vary.", f"Give a range: --sweep {name}=LOW:HIGH.")
-    return attrs.evolve(axis, low=min(possible), high=max(possible))
+    return attrs.evolve(swept, low=min(possible), high=max(possible))
 
 
-def _in_unit(axis: SweptInput, unit: Unit, low: float, high: float) -> SweptInput:
+def _in_unit(swept: SweptInput, unit: Unit, low: float, high: float) -> SweptInput:
     def put(job: Job, figure: float) -> Job:
-        return axis.put(job, axis.unit.from_si(unit.to_si(figure)))
+        return swept.put(job, swept.unit.from_si(unit.to_si(figure)))
 
-    return attrs.evolve(axis, unit=unit, low=float(low), high=float(high), put=put)
+    return attrs.evolve(swept, unit=unit, low=float(low), high=float(high), put=put)
 
 
 def _read_ends(ends: Range, usual: Unit) -> tuple[Unit, tuple[float, float]]:
@@ -133,13 +133,13 @@ def _read_ends(ends: Range, usual: Unit) -> tuple[Unit, tuple[float, float]]:
     return units[0], (low, high)
 
 
-def _check(job: Job, rule_sets: Sequence[RuleSet], axis: SweptInput, si: float) -> None:
+def _check(job: Job, rule_sets: Sequence[RuleSet], swept: SweptInput, si: float) -> None:
     """Refuse a figure that the job's file could not hold."""
-    figure = axis.unit.from_si(si)
-    if axis.is_input:
-        changed(job, {tuple(axis.name.split(".")): _written(figure, axis.unit)})
+    figure = swept.unit.from_si(si)
+    if swept.is_input:
+        changed(job, {job.format.keys[swept.name].path: _written(figure, swept.unit)})
     else:
-        with_given(axis.put(job, figure), rule_sets)
+        with_given(swept.put(job, figure), rule_sets)
 
 
 def _written(figure: float, unit: Unit) -> str:
@@ -148,10 +148,12 @@ def _written(figure: float, unit: Unit) -> str:
 
 def _key_axis(job: Job, rule_sets: Sequence[RuleSet], name: str) -> tuple[SweptInput, float | None]:
     keys = dict(_numeric_keys(job, rule_sets))
-    paths = {dotted(path): path for path in keys}
-    if name.startswith("gearbox.ratio"):
-        cure = "Leave the ratio out of the job, or give a range, and `select` tries each."
-        raise input_error("Catalogs list ratios one by one, so there is nothing to sweep.", cure)
+    paths = {dotted(path).removeprefix(f"{PARTS}."): path for path in keys}
+    for one in rule_sets[0].part_kind.filters + rule_sets[0].kinds.default.filters:
+        if not one.is_text and name.partition("[")[0] == one.name:
+            cure = f"Leave the {one.key} out of the job, and `select` tries each."
+            message = f"Catalogs list {one.key}s one by one, so there is nothing to sweep."
+            raise input_error(message, cure)
     if name not in paths:
         close = closest(name, [*_SHORT_NAMES, "duty", *paths])
         usual = "Name cycles_per_hour, duty, or a key of the job such as motor.peak_torque."
@@ -162,13 +164,11 @@ def _key_axis(job: Job, rule_sets: Sequence[RuleSet], name: str) -> tuple[SweptI
     if (written := job.document.get(path)) is not None:
         with contextlib.suppress(GearwiseError):  # a shaft or a ratio has a notation of its own
             si, unit = read_quantity(written, unit)
-    derived = job.motion.inputs if job.motion else {}
-    is_plain = name not in _SHAPING and name not in derived and path[0] != "accuracy"
-    is_input = name in input_units() and is_plain
+    is_input = is_plain_input(job, name)
 
     def put(job: Job, figure: float) -> Job:
         if is_input:
-            return job.with_inputs({name: unit.to_si(figure)})
+            return JobVariants(job, {name: np.array([unit.to_si(figure)])}).job(0)
         return changed(job, {path: _written(figure, unit)})
 
     return SweptInput(name, unit, 0, 0, put, is_input), tidy(si, unit) if isinstance(
@@ -188,12 +188,12 @@ def _numeric_keys(job: Job, rule_sets: Sequence[RuleSet]) -> Iterator[tuple[KeyP
         elif "x-unit" in field:
             yield path, field.get("x-rotary-unit" if turns else "x-unit", field["x-unit"])
         elif value is not None or any(
-            name.startswith(f"{dotted(path)}.") for name in input_units()
+            key.path[: len(path)] == path for key in job.format.keys.values()
         ):
             for key, inner in field.get("properties", {}).items():
                 yield from keys(inner, (*path, key))
 
-    yield from keys(resolved_schema("job"), ())
+    yield from keys(job.format.schema.data, ())
     for rules in rule_sets:
         yield from ((("given", id), i.unit.text) for id, i in rules.inputs.items() if i.unit)
 
@@ -207,7 +207,5 @@ def _with_duty(job: Job, percent: float) -> Job:
         raise input_error("The job has no pause to vary the duty with.", "Give its cycle a pause.")
     time, resting = cycle["time"], cycle["moving"] == 0
     pause = time[~resting].sum() * max(100 / percent - 1, 0)
-    block = cycle.block.copy()
-    block[list(SEGMENT_COLUMNS).index("time"), resting] *= pause / time[resting].sum()
-    stretched = attrs.evolve(cycle, block=block, on_time=cycle.on_time if pause else math.inf)
-    return attrs.evolve(job, motion=attrs.evolve(job.motion, cycle=stretched))
+    times = time[resting, None] * (pause / time[resting].sum())
+    return JobVariants(job, segments=[SegmentChange("time", resting, times)]).job(0)

@@ -17,16 +17,18 @@ from gearwise.analysis.audit.trials import Trials
 from gearwise.analysis.diff.catalog_changes import CatalogChanges
 from gearwise.analysis.diff.moves import MOST_MOVES, EditionVerdict, Move, as_taken_by
 from gearwise.core.errors import GearwiseError
+from gearwise.core.files.document import put_at
 from gearwise.core.formulas.frame import Frame
 from gearwise.core.formulas.terms import walk
 from gearwise.core.rulesets.status import PASS
-from gearwise.core.selection.binding import CatalogRow
+from gearwise.core.search.bisection import Figures, bisect, geometric_middle
 from gearwise.core.selection.catalog_set import CatalogSet
-from gearwise.core.selection.planner import Planner
+from gearwise.core.selection.parts import CatalogRow, Part
 from gearwise.core.selection.procedure import Procedure
 from gearwise.core.selection.ranking import Ranking
 from gearwise.core.selection.tables import PartTable
-from gearwise.machine.jobs import load_job
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.planner import AxisPlanner
 
 _STARTS, _HALVINGS, _CLIMBS = 12, 32, 3
 _UNASKED = 10.0
@@ -70,18 +72,17 @@ class _Edition:
                 used = np.fmax(used, frame.grid(step.binding_utilization).min(axis=1))
         return np.where(used > 0, 1.001 - used.clip(0, 1) ** 0.25, _UNASKED)
 
-    def side(self, planner: Planner, job: dict[str, Any]) -> EditionVerdict:
+    def side(self, planner: AxisPlanner, job: dict[str, Any]) -> EditionVerdict:
         written = as_taken_by(self.procedure.rules, job)
-        completed, _ = planner.complete(
-            load_job(written), self.catalog_set, self.catalog_set.catalogs
-        )
+        axis = Axis(planner, planner.job(written), self.catalog_set.catalogs)
+        completed, _ = axis.completed(self.catalog_set)
         return EditionVerdict.of(
-            Ranking(self.catalog_set, completed, self.listed).candidates()[0], written
+            Ranking(self.catalog_set, completed, Part(self.listed)).candidates()[0], written
         )
 
 
 def catalog_moves(
-    planner: Planner, changes: CatalogChanges, catalog_sets: Sequence[CatalogSet]
+    planner: AxisPlanner, changes: CatalogChanges, catalog_sets: Sequence[CatalogSet]
 ) -> list[Move]:
     """At most one for each model. Each changed column has its turn before any has a second."""
     procedures = [catalog_set.groups[0].procedure for catalog_set in catalog_sets]
@@ -109,13 +110,13 @@ def _jobs_alone(pool: Trials) -> Trials:
     """Without the sample's own parts, and without the keys that pick among parts."""
     kind, figures = pool.space.kind, pool.figures.copy()
     for name, index in pool.space.index.items():
-        if name.startswith("part.") or name in (f"{kind}.ratio", f"{kind}.type"):
+        if name.startswith("part.") or name in (one.name for one in kind.filters):
             figures[index] = np.nan
     return Trials(pool.space, figures)
 
 
 def _move(
-    planner: Planner, pool: Trials, old: _Edition, new: _Edition, columns: Collection[str]
+    planner: AxisPlanner, pool: Trials, old: _Edition, new: _Edition, columns: Collection[str]
 ) -> Move | None:
     def holds(trials: Trials) -> NDArray[np.bool_]:
         return np.asarray((old.verdicts(trials) == PASS) != (new.verdicts(trials) == PASS))
@@ -138,7 +139,7 @@ def _move(
     else:
         return None
     job, kind = shrink(trials.take(moved), holds).job(0), pool.space.kind
-    job[kind] = job.get(kind, {}) | {"model": new.listed.model}
+    put_at(job, kind.path("model"), new.listed.model)
     with contextlib.suppress(GearwiseError):  # a trial that is no sound job proves nothing
         before, after = old.side(planner, job), new.side(planner, job)
         if before.verdict != after.verdict:
@@ -160,11 +161,9 @@ def _to_the_limit(starts: Trials, old: _Edition, new: _Edition) -> Trials:
         changed[variable, every] = figures
         return trials.changed(changed)
 
-    for _ in range(_HALVINGS):
-        middle = np.where(near * far > 0, np.sign(far) * np.sqrt(abs(near * far)), (near + far) / 2)
-        there = at(middle)
-        passed = [edition.verdicts(there) == PASS for edition in (old, new)]
-        if (passed[0] != passed[1]).any():
-            return there
-        near, far = np.where(passed[0], middle, near), np.where(passed[0], far, middle)
-    return at(far)
+    def both_pass(figures: Figures) -> NDArray[np.bool_] | None:
+        there = at(figures)
+        before, after = (edition.verdicts(there) == PASS for edition in (old, new))
+        return None if (before != after).any() else before
+
+    return at(bisect(near, far, both_pass, _HALVINGS, geometric_middle)[1])

@@ -14,10 +14,10 @@ from gearwise.analysis.diff.changes import Change, differing
 from gearwise.analysis.diff.moves import Move, rule_moves
 from gearwise.analysis.diff.rule_changes import RuleChanges
 from gearwise.core.catalogs.model import Catalog
+from gearwise.core.describe import FORMAT, describe_catalog, describe_rules
 from gearwise.core.errors import GearwiseError, input_error
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.planner import SELECTABLE, Planner
-from gearwise.machine.selection import FORMAT, describe_catalog, describe_rules
+from gearwise.machine.planner import AxisPlanner
 
 Item = RuleSet | Catalog
 
@@ -26,6 +26,8 @@ _SEARCH_NOTE = "The search for verdicts that move is a sample. Finding none prov
 
 @attrs.frozen(eq=False)
 class Difference:
+    """What changes from one edition to another."""
+
     old: Item
     new: Item
     changes: tuple[Change, ...]
@@ -33,6 +35,8 @@ class Difference:
     remarks: tuple[Change, ...]
     moves: tuple[Move, ...]
     notes: tuple[str, ...]
+    #: What the caller calls the two.
+    names: tuple[str, str]
 
     def to_dict(self) -> dict[str, Any]:
         old, new = (
@@ -62,7 +66,7 @@ def pair_of(olds: Sequence[Item], news: Sequence[Item]) -> tuple[Item, Item]:
     return next((pair for pair in pairs if _sort(pair[0]) == _sort(pair[1])), pairs[0])
 
 
-def diff(planner: Planner, old: Item, new: Item) -> Difference:
+def diff(planner: AxisPlanner, old: Item, new: Item, names: tuple[str, str]) -> Difference:
     if _sort(old) != _sort(new):
         message = f"'{old.id}' is a {_sort(old)}, but '{new.id}' is a {_sort(new)}."
         raise input_error(message, "Name two rule sets or two catalogs, for one kind of part.")
@@ -80,21 +84,18 @@ def diff(planner: Planner, old: Item, new: Item) -> Difference:
         found = CatalogChanges(old, new)
         moves, note = _for_catalogs(planner, found)
     changes = tuple(found.changes())
-    names = ("id", "title", "maker", "version", "source")
-    about = ({name: getattr(item, name) or None for name in names} for item in (old, new))
+    keys = ("id", "title", "maker", "version", "source")
+    about = ({name: getattr(item, name) or None for name in keys} for item in (old, new))
     remarks = (*differing("wording", *about), *found.remarks())
-    return Difference(old, new, changes, remarks, tuple(moves), (note,) if changes else ())
+    return Difference(old, new, changes, remarks, tuple(moves), (note,) if changes else (), names)
 
 
-def _for_catalogs(planner: Planner, found: CatalogChanges) -> tuple[list[Move], str]:
-    kind = found.new.kind
-    if kind not in SELECTABLE:
-        return [], f"A {kind} gets no verdict of its own, so no jobs are given."
+def _for_catalogs(planner: AxisPlanner, found: CatalogChanges) -> tuple[list[Move], str]:
+    kind = found.new.part_kind
+    if not (kind.has_rules or found.new.rules):
+        return [], f"A {kind.id} gets no verdict of its own, so no jobs are given."
     try:
-        catalog_sets = [
-            planner.catalog_set([c], None, kind, False, limits=False)
-            for c in (found.old, found.new)
-        ]
+        catalog_sets = [planner.catalog_set([c], None, kind, False) for c in (found.old, found.new)]
     except GearwiseError as error:
         return [], f"No verdicts could be worked out: {error}"
     return catalog_moves(planner, found, catalog_sets), _SEARCH_NOTE

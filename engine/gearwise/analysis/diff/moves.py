@@ -21,12 +21,12 @@ from gearwise.core.files.document import from_mapping
 from gearwise.core.formulas.ops import Op
 from gearwise.core.formulas.terms import Term
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.binding import with_parts
 from gearwise.core.selection.outcome import Outcome
-from gearwise.core.selection.planner import Planner
+from gearwise.core.selection.parts import with_parts
 from gearwise.core.selection.procedure import Procedure, Step
 from gearwise.core.selection.run import Run
-from gearwise.machine.jobs import load_job
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.planner import AxisPlanner
 
 #: A diff looks for no more moves than this.
 MOST_MOVES = 12
@@ -67,7 +67,7 @@ class Move:
         return attrs.asdict(self)
 
 
-def rule_moves(planner: Planner, changes: RuleChanges) -> list[Move]:
+def rule_moves(planner: AxisPlanner, changes: RuleChanges) -> list[Move]:
     """One for each changed check that can turn a pass, and for each other pair of verdicts."""
     editions = (changes.old, changes.new)
     if not all(rules.checks for rules in editions) or not any(map(changes.affected, editions)):
@@ -106,7 +106,7 @@ def _goals(
 
 @attrs.frozen
 class _Search:
-    planner: Planner
+    planner: AxisPlanner
     old: Procedure
     new: Procedure
 
@@ -135,8 +135,9 @@ class _Search:
     ) -> EditionVerdict:
         rules = procedure.rules
         written = as_taken_by(rules, job)
-        loaded = load_job(written)
-        loaded = with_parts(loaded, self.planner.named_parts(loaded, (), but=rules.selects))
+        axis = Axis(self.planner, self.planner.job(written), ())
+        kind = self.planner.kinds[rules.selects]
+        loaded = axis.mounted(with_parts(axis.job, axis.lending_parts(kind)), kind)
         ratings = from_mapping({name: part[name] for name in part if name in rules.columns})
         return EditionVerdict.of(
             Outcome(Run(procedure, loaded, one_part(ratings, rules)), 0), written

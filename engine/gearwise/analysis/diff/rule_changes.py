@@ -13,11 +13,10 @@ from gearwise.analysis.diff.meaning import Meaning
 from gearwise.core.formulas.notation import as_text, symbolic, unit_of
 from gearwise.core.formulas.tables import Key
 from gearwise.core.formulas.terms import Term
-from gearwise.core.rulesets.model import SECTIONS, Check, Entry, Input, RuleSet
+from gearwise.core.rulesets.model import SECTIONS, WORDING_KEYS, Check, Entry, Input, RuleSet
 from gearwise.core.rulesets.status import STATUSES
 from gearwise.core.units import Unit, format_number, format_quantity, symbol, tidy
 from gearwise.views.calculation import case_rows
-from gearwise.views.wording import WORDING_KEYS
 
 _DIGITS = 9
 

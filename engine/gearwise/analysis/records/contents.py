@@ -10,9 +10,8 @@ from typing import Any
 from gearwise.core.catalogs.model import Catalog
 from gearwise.core.plugins.library import Library
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.outcome import Quantity
+from gearwise.core.selection.outcome import Quantity, written
 from gearwise.core.selection.ranking import Candidate
-from gearwise.machine.remedies.model import written
 
 
 def path_from(folder: Path, file: str | os.PathLike[str]) -> str:

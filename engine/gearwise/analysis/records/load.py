@@ -16,6 +16,7 @@ from gearwise.core.files.document import Document, read_document
 from gearwise.core.files.schema import load_schema, schema_faults
 from gearwise.core.files.text import Source, Upload, name_of
 from gearwise.core.jobs.fields import read_fields
+from gearwise.core.jobs.format import built_in_format
 from gearwise.core.jobs.model import Job
 from gearwise.machine.jobs import read_job
 
@@ -56,7 +57,7 @@ def read_record(source: Source) -> Record:
     if any(fault.key == "format" for fault in faults):  # the rest may be right for that format
         Faults(fault for fault in faults if fault.key == "format").raise_any()
     if isinstance(document.data.get("job"), dict):
-        read_fields(document.part("job"), faults, Faults())
+        read_fields(document.part("job"), built_in_format().schema, faults, Faults())
     faults.raise_any()
     _check_references(document)
     path = Path(source)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 import attrs
-import numpy as np
 
 import gearwise
 from gearwise.analysis.compare.answers import brief
@@ -14,19 +13,22 @@ from gearwise.analysis.records import contents
 from gearwise.analysis.records.drift import choice_changes, edition_changes
 from gearwise.analysis.records.load import Record, read_record
 from gearwise.analysis.records.sources import file_hash
-from gearwise.api.engine import Engine, planner_of
 from gearwise.core.catalogs.model import Catalog
-from gearwise.core.errors import Fault, Faults, input_error, quoted
+from gearwise.core.describe import FORMAT
+from gearwise.core.errors import Fault, Faults, GearwiseError, input_error, quoted
 from gearwise.core.files.text import Source
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.ranking import Candidate
-from gearwise.core.selection.run import Run
-from gearwise.core.selection.tables import PartTable
-from gearwise.machine.selection import FORMAT, Selection
+from gearwise.core.selection.parts import Part
+from gearwise.core.selection.ranking import Candidate, Ranking
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.planner import AxisPlanner
+from gearwise.machine.selection import Selection, select
 
 
 @attrs.frozen(eq=False)
 class Verification:
+    """Whether a recorded choice still holds, and what has changed since."""
+
     record: Record
     changes: tuple[Change, ...]
     #: What could not be found or run today. It may concern other parts than the choice.
@@ -83,10 +85,10 @@ class Verification:
         }
 
 
-def verify(engine: Engine, source: Source) -> Verification:
+def verify(planner: AxisPlanner, source: Source) -> Verification:
     """Only a faulty record raises. What is gone or faulty today is part of the result."""
     record, obstacles = read_record(source), Faults()
-    data, planner = record.data, planner_of(engine)
+    data = record.data
     run, choice = data["run"], data.get("choice")
     catalogs: dict[str, Catalog] = {}
     for name in dict.fromkeys([*run.get("catalogs", planner.library.catalogs), *data["catalogs"]]):
@@ -103,7 +105,7 @@ def verify(engine: Engine, source: Source) -> Verification:
 
     selection = candidate = None
     with obstacles.caught():
-        selection = _select(engine, record, catalogs, rule_sets)
+        selection = _select(planner, record, catalogs, rule_sets)
         if selection and choice and choice["catalog"] in catalogs:
             candidate = _as_chosen(selection, catalogs[choice["catalog"]], choice)
 
@@ -130,7 +132,10 @@ def verify(engine: Engine, source: Source) -> Verification:
 
 
 def _select(
-    engine: Engine, record: Record, catalogs: dict[str, Catalog], rule_sets: dict[str, RuleSet]
+    planner: AxisPlanner,
+    record: Record,
+    catalogs: dict[str, Catalog],
+    rule_sets: dict[str, RuleSet],
 ) -> Selection | None:
     """None if what it needs is gone, which has been noted."""
     run = record.data["run"]
@@ -138,12 +143,13 @@ def _select(
     if not searched or ("rules" in run and run["rules"] not in rule_sets):
         return None
     rules = rule_sets[run["rules"]] if "rules" in run else None
-    options = {key: run.get(key) for key in ("kind", "maker_only", "sort")}
-    return engine.select(record.job(), searched, rules, **options)
+    sources = planner.resolve(searched, rules, run["kind"])
+    axis = Axis(planner, planner.job(record.job()), sources.catalogs, sources.rules)
+    return select(axis, sources.kind, run.get("maker_only", False), run.get("sort"))
 
 
 def _as_chosen(selection: Selection, catalog: Catalog, choice: dict[str, Any]) -> Candidate:
-    """Another build of the same row may pass, but it is not the one that was ordered."""
+    """Another variant of the same row may pass, but it is not the one that was ordered."""
     model, option = choice["model"], choice.get("option", "")
     offered = next(
         (
@@ -155,16 +161,14 @@ def _as_chosen(selection: Selection, catalog: Catalog, choice: dict[str, Any]) -
     )
     if offered is None:
         cause = (
-            "is not of the ratio or type that the job asks for"
+            f"is not of the {catalog.part_kind.filter_words} that the job asks for"
             if model in catalog.models
             else "is not listed"
         )
         raise input_error(f"{quoted(model)} {cause} in '{catalog.id}' today.", "Select again.")
-    variants, run = catalog.variants, offered.run
-    for variant in np.flatnonzero(variants.row == offered.listed.row).tolist():
-        if variants.label[variant] == option:
-            alone = Run(run.procedure, run.job, PartTable.of(variants.columns).take([variant]))
-            return Candidate(alone, 0, offered.listed, variant, offered.size_rank)
-    raise input_error(
-        f"{quoted(model)} is not offered with {quoted(option)} today.", "Select again."
-    )
+    try:
+        part = Part.with_option(offered.listed, option)
+    except GearwiseError:
+        message = f"{quoted(model)} is not offered with {quoted(option)} today."
+        raise input_error(message, "Select again.") from None
+    return Ranking(selection.catalog_set, selection.job, part).candidates()[0]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +16,21 @@ from gearwise.analysis.examples import run_examples
 from gearwise.analysis.scaffold.project import Project, read_project
 from gearwise.analysis.scaffold.rule_audit import own_findings
 from gearwise.core.catalogs.model import Catalog
+from gearwise.core.describe import FORMAT
 from gearwise.core.errors import Fault, Faults
+from gearwise.core.plugins.discovery import Plugin
 from gearwise.core.plugins.library import Library, PluginReport, build_library
 from gearwise.core.rulesets.model import RuleSet
+from gearwise.machine.axis.chain_rules import check_linkable
 
 
 @attrs.define
 class PluginCheck:
+    """What is wrong or doubtful in a plugin's folder."""
+
     name: str
+    #: Whether warnings fail it too.
+    strict: bool = False
     catalogs: list[Catalog] = attrs.Factory(list)
     rule_sets: list[RuleSet] = attrs.Factory(list)
     #: What keeps it from loading, here or once it is installed.
@@ -34,16 +41,19 @@ class PluginCheck:
     findings: list[Finding] = attrs.Factory(list)
     warnings: list[Fault] = attrs.Factory(list)
 
-    def failures(self, strict: bool = False) -> list[Fault]:
-        """With `strict`, warnings fail too."""
+    @property
+    def failures(self) -> list[Fault]:
+        """All that it fails the check for."""
+        strict = self.strict
         grave = (f for f in self.findings if f.reaches("warning" if strict else "error"))
         found = (Fault(f.message, file=f.file, line=f.line) for f in grave)
         return [*self.errors, *self.mismatches, *found, *(self.warnings if strict else ())]
 
-    def to_dict(self, strict: bool = False) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         return {
+            "format": FORMAT,
             "name": self.name,
-            "passed": not self.failures(strict),
+            "passed": not self.failures,
             "catalogs": [catalog.id for catalog in self.catalogs],
             "rule_sets": [rules.id for rules in self.rule_sets],
             "examples": self.examples,
@@ -53,11 +63,13 @@ class PluginCheck:
         }
 
 
-def check_folder(path: str | os.PathLike[str]) -> PluginCheck:
-    """It is checked beside the installed plugins, which it may extend and must not clash with."""
+def check_folder(
+    path: str | os.PathLike[str], others: Iterable[Plugin], strict: bool = False
+) -> PluginCheck:
+    """It is checked beside the `others`, which it may extend and must not clash with."""
     project = read_project(path)
-    library = build_library(project.with_installed())
-    check = PluginCheck(project.name, warnings=list(project.doubts()))
+    library = build_library(project.beside(others), check_linkable)
+    check = PluginCheck(project.name, strict, warnings=list(project.doubts()))
     for report in library.plugins:
         if report.distribution == project.name:
             check.errors += report.faults or _packaging(project, report, library)
@@ -68,7 +80,9 @@ def check_folder(path: str | os.PathLike[str]) -> PluginCheck:
             _run_examples(rules, check)
             check.findings += own_findings(rules, library)
     for catalog in check.catalogs:
-        default = None if catalog.kind == "motor" else library.default_rules(catalog)
+        default = (
+            library.rule_sets[catalog.rules] if catalog.rules else library.fallback(catalog.kind)
+        )
         check.findings += audit_catalog(catalog, default, library.practice(catalog.kind))
         check.warnings += catalog.warnings
     return check
@@ -88,6 +102,8 @@ def _files_read(report: PluginReport, library: Library) -> Iterator[str]:
         for option in catalog.manifest.data.get("options", ()):
             if "table" in option:
                 yield str(Path(catalog.file).parent / option["table"])
+    for id in report.kinds:
+        yield from library.kinds[id].files
     for id in report.rule_sets:
         for document in library.rule_sets[id].documents:
             yield str(document.file)

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 import tomli_w
 
 from gearwise.analysis.scaffold.mapping import Match
-from gearwise.core.catalogs.columns import standard_columns
 from gearwise.core.files.tables.headers import column_letters
+from gearwise.core.kinds.model import Kind
 
 
 def toml_value(value: str | bool) -> str:
@@ -17,7 +17,7 @@ def toml_value(value: str | bool) -> str:
     return tomli_w.dumps({"x": value}).removeprefix("x = ").rstrip("\n")
 
 
-def column_lines(matches: Sequence[Match], kind: str) -> Iterator[str]:
+def column_lines(matches: Sequence[Match], kind: Kind) -> Iterator[str]:
     count = Counter(match.header.key for match in matches)
 
     def line(column: str, match: Match, **keys: str | bool | None) -> str:
@@ -32,11 +32,11 @@ def column_lines(matches: Sequence[Match], kind: str) -> Iterator[str]:
         yield line(column, match, unit=match.unit)
     if doubtful := [match for match in matches if match.doubt]:
         yield "\n# Not mapped. To use one, remove the # from its line and fill in any capitals."
-        yield f"# `gearwise schema {kind}-row` describes the columns to choose from."
+        yield f"# `gearwise schema {kind.id}-row` describes the columns to choose from."
     for match in doubtful:
         yield f"\n# {toml_value(match.header.text)}: {match.doubt}."
         for column in [column for column in match.columns if column not in taken] or ["COLUMN"]:
-            usual = standard_columns(kind).get(column)
+            usual = kind.columns.get(column)
             blank = "UNIT" if usual and usual.text else None
             yield "# " + line(column, match, unit=match.unit or blank)
         if match.misleads:

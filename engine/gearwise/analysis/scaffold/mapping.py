@@ -10,12 +10,12 @@ from typing import Any
 import attrs
 
 from gearwise.analysis.scaffold.synonyms import UNIT_WORDS, meanings, plain
-from gearwise.core.catalogs.columns import standard_columns
 from gearwise.core.catalogs.listing import near_misses
 from gearwise.core.catalogs.manifest import Manifest
 from gearwise.core.errors import Faults, GearwiseError
 from gearwise.core.files.tables import Header, Table, column_key, is_unknown
 from gearwise.core.files.tables.cells import shown
+from gearwise.core.kinds.model import Kind
 from gearwise.core.units import Unit, parse_unit
 from gearwise.core.units.dimension import NUMBER
 
@@ -41,7 +41,7 @@ class Match:
         return {"header": self.header.text, "column": self.columns[0], "unit": self.unit}
 
 
-def map_headers(table: Table, kind: str) -> list[Match]:
+def map_headers(table: Table, kind: Kind) -> list[Match]:
     matches = [_match(table, header, kind) for header in table.headers if header.key]
     claimants: dict[str, list[Match]] = defaultdict(list)
     for match in matches:
@@ -53,7 +53,7 @@ def map_headers(table: Table, kind: str) -> list[Match]:
     ]
     mapped = {match.columns[0]: match.header for match in matches if not match.doubt}
     slips = {fault.key for _, fault in near_misses(table, mapped, Manifest.bare(kind))}
-    ours = {column_key(name) for name in standard_columns(kind).keys() - mapped.keys()}
+    ours = {column_key(name) for name in kind.columns.keys() - mapped.keys()}
     return [
         attrs.evolve(
             m, misleads=bool(m.doubt) and (m.header.label in slips or m.header.key in ours)
@@ -79,11 +79,11 @@ def _tells_apart(table: Table, header: Header) -> bool:
     return len(set(names)) == len(names) > len(table) / 2
 
 
-def _match(table: Table, header: Header, kind: str) -> Match:
-    units = standard_columns(kind)
+def _match(table: Table, header: Header, kind: Kind) -> Match:
+    units = kind.columns
     for name, written in _readings(header):
         meant = meanings(re.findall(r"[^\W_]+", name), kind)
-        if column_key(name) == "type" and kind == "coupling":
+        if column_key(name) == "type" and "type" in units:
             meant = frozenset({"model" if _tells_apart(table, header) else "type"})
         elif exact := {column for column in meant if column_key(column) == column_key(name)}:
             meant = frozenset(exact)

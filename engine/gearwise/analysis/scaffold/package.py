@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import os
 import re
 import tempfile
@@ -13,6 +15,7 @@ from typing import Any
 
 import attrs
 
+from gearwise.analysis.scaffold.check import PluginCheck, check_folder
 from gearwise.analysis.scaffold.manifest import column_lines, toml_value
 from gearwise.analysis.scaffold.mapping import Match, map_headers
 from gearwise.analysis.scaffold.names import Names, names_for
@@ -22,28 +25,35 @@ from gearwise.core import limits
 from gearwise.core.errors import input_error
 from gearwise.core.files.tables import read_table
 from gearwise.core.files.text import read_bytes
-from gearwise.core.plugins.hooks import API_VERSION
+from gearwise.core.kinds.model import Kind
+from gearwise.core.plugins.discovery import Plugin
 from gearwise.core.plugins.library import Library
 
+#: The hooks that a new package uses are all in this version of the plugin API.
+_API_NEEDED = 1
 #: A file name that every system and packaging tool keeps, and that no hook takes for a manifest.
 _PORTABLE = re.compile(r"[A-Za-z0-9][\w .()-]{0,99}\.(csv|tsv|txt|xlsx|xlsm|ods)", re.A | re.I)
 
 
 @attrs.frozen
 class NewPlugin:
+    """A plugin package that has just been written."""
+
     folder: Path
     names: Names
     #: From the folder.
     files: tuple[str, ...]
     #: The columns of the vendor's table, if one was given.
     matches: tuple[Match, ...]
+    #: The check of what was written.
+    check: PluginCheck
 
     @property
     def manifest(self) -> Path:
         return self.folder / _manifest_path(self.names)
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        return self.check.to_dict() | {
             "folder": str(self.folder),
             "files": list(self.files),
             "mapped": [match.to_dict() for match in self.matches if not match.doubt],
@@ -54,21 +64,25 @@ class NewPlugin:
 def new_plugin(
     name: str,
     library: Library,
+    others: Iterable[Plugin],
     table: str | None = None,
     *,
-    kind: str = "gearbox",
+    kind_id: str | None = None,
     sheet: str | None = None,
 ) -> NewPlugin:
-    """Write ./NAME, whole or not at all. Only gearboxes get a rule variant to start from."""
+    """Write ./NAME, whole or not at all. Only the default kind gets a rule variant."""
     names, folder = names_for(name, library), Path(name)
+    kind = library.kind(kind_id) if kind_id else library.kinds.default
     _refuse_existing(folder)
-    if table is None and (sheet is not None or kind != "gearbox"):
-        raise input_error("--kind and --sheet describe a table.", "Name one with --from.")
+    if table is None and sheet is not None:
+        raise input_error("--sheet describes a table.", "Name one with --from.")
     matches: list[Match] = []
-    keys: dict[str, str] = {"id": names.id, "title": name, "maker": name, "kind": kind}
+    keys: dict[str, str] = {"id": names.id, "title": name, "maker": name, "kind": kind.id}
     if table is None:
-        content, file = _template("sample.csv").replace("$id", names.id.upper()).encode(), ""
-        keys["source"] = "Made-up sample figures, for no real design"
+        content, file = _sample(kind, names.id.upper()).encode(), ""
+        keys["source"] = (
+            "Made-up sample figures, for no real design" if kind.is_default else "To be filled in"
+        )
     else:
         matches = map_headers(read_table(table, known=known_names(kind), sheet=sheet), kind)
         content, file = read_bytes(table, limits.TABLE_BYTES), Path(table).name
@@ -76,12 +90,40 @@ def new_plugin(
     if not _PORTABLE.fullmatch(file):
         file = f"{names.id}.{'xlsx' if content.startswith(b'PK') else 'csv'}"
     keys |= {"table": file} | ({} if sheet is None else {"sheet": sheet})
-    base = library.fallback(kind) if kind == "gearbox" else None
+    base = library.fallback(kind.id) if kind.is_default else None
+    if not library.fallback(kind.id) and (own := library.own_procedures(kind.id)):
+        keys["rules"] = own[0].id
     texts = _texts(names, kind, base.id if base else None, keys, column_lines(matches, kind))
     files = {path: text.encode() for path, text in texts.items()}
     files[f"{names.module}/catalogs/{file}"] = content
     _write(folder, files)
-    return NewPlugin(folder, names, tuple(sorted(files)), tuple(matches))
+    return NewPlugin(
+        folder, names, tuple(sorted(files)), tuple(matches), check_folder(folder, others)
+    )
+
+
+def _sample(kind: Kind, prefix: str) -> str:
+    """A table to start from: made-up gearboxes, or for another kind its header and one model."""
+    if kind.is_default:
+        return _template("sample.csv").replace("$id", prefix)
+    fields = kind.row_schema["properties"]
+    headers = [
+        f"{n} [{unit.text}]" if unit and unit.text else n for n, unit in kind.columns.items()
+    ]
+    cells = [_placeholder(fields[n]) if n in kind.row_schema["required"] else "" for n in fields]
+    cells[list(fields).index("model")] = f"{prefix}-1"
+    table = io.StringIO()
+    csv.writer(table, lineterminator="\n").writerows([headers, cells])
+    return table.getvalue()
+
+
+def _placeholder(field: Mapping[str, Any]) -> str:
+    """A possible entry for a column that cannot be left empty."""
+    if "x-unit" not in field:
+        return str(next(iter(field.get("enum", ["to be filled in"]))))
+    low = field.get("minimum", field.get("exclusiveMinimum", 0))
+    high = field.get("maximum", field.get("exclusiveMaximum", low + 2))
+    return f"{(low + high) / 2:g}"
 
 
 def _manifest_path(names: Names) -> str:
@@ -93,15 +135,15 @@ def _template(name: str) -> str:
 
 
 def _texts(
-    names: Names, kind: str, base: str | None, keys: Mapping[str, str], columns: Iterable[str]
+    names: Names, kind: Kind, base: str | None, keys: Mapping[str, str], columns: Iterable[str]
 ) -> dict[str, str]:
     fields = {
         "id": names.id,
         "module": names.module,
         "distribution": names.distribution,
         "title": names.title,
-        "api": str(API_VERSION),
-        "kind": kind,
+        "api": str(_API_NEEDED),
+        "kind": kind.id,
         "maker": toml_value(names.title),
         "keys": "\n".join(f"{key} = {toml_value(value)}" for key, value in keys.items()),
         "columns": "\n".join(columns) or '# nominal_torque = { header = "T2N", unit = "Nm" }',

@@ -15,7 +15,7 @@ import attrs
 
 from gearwise.core.errors import Fault, GearwiseError, input_error, quoted
 from gearwise.core.files.document import Document, read_document
-from gearwise.core.plugins.discovery import Plugin, installed
+from gearwise.core.plugins.discovery import Plugin
 from gearwise.core.plugins.hooks import PROJECT, hookimpl
 
 _POINTS = ("project", "entry-points", PROJECT)
@@ -29,6 +29,7 @@ class _Answer:
 
     manifests: list[str] = attrs.Factory(list)
     rule_files: list[str] = attrs.Factory(list)
+    kind_files: list[str] = attrs.Factory(list)
     faults: tuple[Fault, ...] = ()
 
     @hookimpl
@@ -40,6 +41,10 @@ class _Answer:
     @hookimpl
     def gearwise_rule_sets(self) -> list[str]:
         return self.rule_files
+
+    @hookimpl
+    def gearwise_kinds(self) -> list[str]:
+        return self.kind_files
 
 
 @attrs.frozen
@@ -54,9 +59,9 @@ class Project:
     def name(self) -> str:
         return str(self.document.get(("project", "name")))
 
-    def with_installed(self) -> list[Plugin]:
-        """Its plugins, and all that are installed but for a copy of this project."""
-        others = (p for p in installed() if _normal(p.distribution) != _normal(self.name))
+    def beside(self, plugins: Iterable[Plugin]) -> list[Plugin]:
+        """Its plugins, and those others but for a copy of this project."""
+        others = (p for p in plugins if _normal(p.distribution) != _normal(self.name))
         return [*self.plugins, *others]
 
     def doubts(self) -> Iterator[Fault]:

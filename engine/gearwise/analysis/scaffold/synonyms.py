@@ -8,10 +8,9 @@ from __future__ import annotations
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cache
 
-from gearwise.core.catalogs.columns import standard_columns
 from gearwise.core.files.tables import column_key
+from gearwise.core.kinds.model import Kind
 
 _SOME_PEAK = """max torque, max output torque, peak torque, peak output torque, Spitzenmoment,
     Maximalmoment, max Moment, max Abtriebsmoment, T2max, M2max, Tmax, Mmax"""
@@ -125,26 +124,25 @@ def plain(name: str) -> str:
     return key
 
 
-def _listed(column: str, kind: str) -> list[str]:
-    listed = ",".join(table.get(column, "") for table in (_ANY_KIND, _BY_KIND[kind]))
+def _listed(column: str, kind: Kind) -> list[str]:
+    listed = ",".join(table.get(column, "") for table in (_ANY_KIND, _BY_KIND.get(kind.id, {})))
     return [column, *filter(None, map(str.strip, listed.split(",")))]
 
 
-def known_names(kind: str) -> list[str]:
+def known_names(kind: Kind) -> list[str]:
     """Every name, to find a table's header and sheet by."""
-    return [name for column in standard_columns(kind) for name in _listed(column, kind)]
+    return [name for column in kind.columns for name in _listed(column, kind)]
 
 
-@cache
-def _names(kind: str) -> Mapping[str, frozenset[str]]:
+def _names(kind: Kind) -> Mapping[str, frozenset[str]]:
     columns: dict[str, set[str]] = defaultdict(set)
-    for column in standard_columns(kind):
+    for column in kind.columns:
         for name in map(plain, _listed(column, kind)):
             columns[name].add(column)
     return {name: frozenset(meant) for name, meant in columns.items()}
 
 
-def meanings(words: list[str], kind: str) -> frozenset[str]:
+def meanings(words: list[str], kind: Kind) -> frozenset[str]:
     """The columns that a header may stand for. It is one name, or two, as in `Nennmoment T2N`.
 
     Two names must agree. No word is passed over but a leading `gearbox`, since `input`, `S5` or

@@ -1,20 +1,13 @@
 from __future__ import annotations
 
-import os
-import shlex
 import sys
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Literal
 
 import click
 
-from gearwise.cli import options, pages
-from gearwise.cli.output import WANTS_JSON, print_json
-
-if TYPE_CHECKING:
-    from gearwise.analysis.audit.findings import Severity
-    from gearwise.analysis.audit.run import Audit, Subject
-    from gearwise.api.engine import Engine
+import gearwise
+from gearwise.cli import options
+from gearwise.cli.output import WANTS_JSON, refuse_early, save_as_page, show
 
 
 @click.command("audit", short_help="Find what is wrong or unproven in rules and catalogs.")
@@ -33,13 +26,13 @@ if TYPE_CHECKING:
     help="How to print the findings. Default: text.",
 )
 @click.option("--witnesses", metavar="FOLDER", help="Write each witness's job and part there.")
-@pages.output
+@options.page
 @options.force
 @options.as_json
 def command(
     targets: tuple[str, ...],
     everything: bool,
-    fail_on: Severity,
+    fail_on: Literal["error", "warning", "info"],
     form: str | None,
     witnesses: str | None,
     output: str | None,
@@ -50,10 +43,7 @@ def command(
 
     A finding that its file acknowledges is listed, but never fails the audit.
     """
-    from gearwise.analysis.audit.markdown import as_markdown
-    from gearwise.analysis.audit.run import audit
-    from gearwise.api.engine import planner_of
-    from gearwise.core.errors import input_error
+    from gearwise.core.errors import Faults, input_error
 
     as_json = click.get_current_context().meta[WANTS_JSON] = as_json or form == "json"
     if as_json and form not in (None, "json"):
@@ -62,79 +52,19 @@ def command(
         raise input_error(
             "Name what to audit, or give --all, but not both.", "`gearwise list` shows the ids."
         )
-    pages.refuse_early(output, force)
-    engine = options.engine()
-    result = audit(planner_of(engine), None if everything else _subjects(engine, targets))
-    replays = _write_witnesses(result, engine, Path(witnesses), force) if witnesses else {}
-    if output is not None:
-        from gearwise.views.report.audit import audit_page
-
-        pages.write(output, audit_page(result), force, (s.subject for s in result.sections))
-    if as_json:
-        print_json(result.to_dict())
-    elif form == "markdown":
-        sys.stdout.write(f"# Audit\n\n{as_markdown(result)}")
-    else:
-        from gearwise.cli.views.audit import show_audit
-
-        show_audit(result, replays)
-    sys.exit(1 if result.fails(fail_on) else 0)
-
-
-def _subjects(engine: Engine, targets: tuple[str, ...]) -> list[Subject]:
-    """An id or a file goes before a maker's name."""
-    from gearwise.analysis.audit.run import of_maker
-    from gearwise.analysis.inspection import look_up
-    from gearwise.api.engine import planner_of
-    from gearwise.core.errors import Faults
-
-    library, faults = planner_of(engine).library, Faults()
-    subjects: list[Subject] = []
+    refuse_early(output, force)
+    engine, faults = options.engine(), Faults()
+    subjects: list[gearwise.RuleSet | gearwise.Catalog] = []
     for name in targets:
-        is_exact = name in library.rule_sets or name in library.catalogs or os.path.isfile(name)
         with faults.caught():
-            subjects += (not is_exact and of_maker(library, name)) or look_up(engine, name)
+            subjects += engine.find(name)
     faults.raise_any()
-    return subjects
-
-
-def _write_witnesses(
-    result: Audit, engine: Engine, folder: Path, force: bool
-) -> dict[int, list[str]]:
-    """Gives the commands that replay them, by the `id()` of their finding."""
-    from gearwise.analysis.audit.witness import JOBS, witness_files
-    from gearwise.core.errors import input_error
-    from gearwise.core.files.output import refuse_existing, write_text
-    from gearwise.core.rulesets.model import RuleSet
-
-    files: dict[Path, str] = {}
-    replays: dict[int, list[str]] = {}
-    for section in result.sections:
-        rules = section.subject
-        for finding in section.findings:
-            stem = f"{len(replays) + 1:02}-{rules.id}-{finding.code}"
-            own = {
-                folder / n: text for n, text in witness_files(finding.witness or {}, stem).items()
-            }
-            if own and isinstance(rules, RuleSet):
-                files |= own
-                is_installed = rules in engine.rule_sets
-                name = rules.id if is_installed else str(rules.document.file)
-                verb, *rest = ["select", "--rules", name, "--maker-only"]
-                if is_installed and rules.role == "limits":
-                    verb, rest = "accuracy", []
-                replays[id(finding)] = [
-                    shlex.join(["gearwise", verb, str(job), "--catalog", str([*own][-1]), *rest])
-                    for job in own
-                    if job.stem.removeprefix(f"{stem}-") in JOBS
-                ]
-    for path in () if force else files:
-        refuse_existing(path)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        message = f"The folder cannot be made: {error.strerror}."
-        raise input_error(message, "Name another.", file=str(folder)) from None
-    for path, text in files.items():
-        write_text(path, text, overwrite=force)
-    return replays
+    audit = engine.audit(*subjects)
+    if witnesses:
+        audit = audit.save_witnesses(witnesses, overwrite=force)
+    save_as_page(audit, output, "metric", force)
+    if form == "markdown":
+        sys.stdout.write(gearwise.render(audit, "markdown"))
+    else:
+        show(audit, as_json)
+    sys.exit(1 if audit.fails(fail_on) else 0)

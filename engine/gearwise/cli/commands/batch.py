@@ -1,11 +1,14 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 import click
 
+import gearwise
 from gearwise.cli import options
-from gearwise.cli.output import print_json
+from gearwise.cli.output import print_error, show
 
 
 @click.command("batch", short_help="Select for many jobs: a folder of them, or a table.")
@@ -31,26 +34,25 @@ def command(
 
     Exit code 1: some job has no part that passes. 2: some job is faulty; the others have run.
     """
-    from gearwise.analysis.batch.run import run_batch
-    from gearwise.analysis.batch.writers import check_output, write_batch
-    from gearwise.cli.views.batch import show_batch, show_errors, with_progress
-
-    if output is not None:
-        check_output(output, [source], overwrite=force)
-    batch = run_batch(
-        options.engine(),
+    batch = options.engine().batch(
         source,
         catalogs,
         rules,
         kind=kind,
         maker_only=maker_only,
-        progress=with_progress,
+        output=output,
+        overwrite=force,
+        progress=_with_progress,
     )
-    if output is not None:
-        write_batch(batch, output, overwrite=force)
-    if as_json:
-        print_json(batch.to_dict())
-    else:
-        show_batch(batch, output)
-    show_errors(batch)
+    show(batch, as_json)
+    print_error(gearwise.GearwiseError(*batch.errors))
     sys.exit(2 if "error" in batch.tally else 0 if batch.tally.keys() == {"pass"} else 1)
+
+
+def _with_progress(jobs: Sequence[Any]) -> Iterable[Any]:
+    if not sys.stderr.isatty():
+        return jobs
+    from rich.console import Console
+    from rich.progress import track
+
+    return track(jobs, "Selecting", console=Console(stderr=True), transient=True)

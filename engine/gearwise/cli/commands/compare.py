@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from gearwise.cli import options, pages
-from gearwise.cli.output import print_json
+from gearwise.cli import options
+from gearwise.cli.output import refuse_early, save_as_page, show
 
 if TYPE_CHECKING:
     from gearwise.core.units import System
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     metavar="NAME[=LOW:HIGH]",
     help="Vary cycles_per_hour, duty or a key of the job, and show where each answer changes.",
 )
-@pages.output
+@options.page
 @options.force
 @options.units
 @options.as_json
@@ -45,27 +45,10 @@ def command(
     system: System,
     as_json: bool,
 ) -> None:
-    """Judge one job by each maker's procedure, and show where they part."""
-    from gearwise.analysis.compare.comparison import compare
-    from gearwise.analysis.compare.sweep import sweep
-    from gearwise.analysis.compare.swept_input import parse_sweep
-    from gearwise.api.engine import planner_of
-    from gearwise.cli.views.comparison import show_comparison, show_sweep
-
-    pages.refuse_early(output, force)
-    planner = planner_of(options.engine())
-    comparison = compare(planner, job, catalogs, rules, kind=kind, maker_only=maker_only)
-    swept = None if varied is None else sweep(comparison, *parse_sweep(varied))
-    if output is not None:
-        from gearwise.views.report.comparison import comparison_page
-
-        page = comparison_page(swept or comparison, system)
-        used = (comparison.rule_sets, comparison.catalogs)
-        pages.write(output, page, force, [comparison.job], *used)
-    if as_json:
-        print_json((swept or comparison).to_dict())
-    elif swept:
-        show_sweep(swept, system)
-    else:
-        show_comparison(comparison, system)
-    sys.exit(0 if (swept or comparison).passes else 1)
+    """Judge one job by each maker's procedure, and show where they differ."""
+    refuse_early(output, force)
+    comparison = options.engine().compare(job, catalogs, rules, kind=kind, maker_only=maker_only)
+    result = comparison if varied is None else comparison.sweep(varied)
+    save_as_page(result, output, system, force)
+    show(result, as_json, system)
+    sys.exit(0 if result.passes else 1)

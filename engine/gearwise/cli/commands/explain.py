@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gearwise.cli import options
-from gearwise.cli.output import print_json
+from gearwise.cli.output import show
 
 if TYPE_CHECKING:
     from gearwise.core.units import System
@@ -32,12 +32,8 @@ def command(
     as_json: bool,
 ) -> None:
     """Show the calculation for one model, and what would make it pass."""
-    engine = options.engine()
-    selection = engine.explain(job, model, catalogs, rules, kind=kind, maker_only=maker_only)
-    if as_json:
-        print_json(selection.to_dict())
-    else:
-        from gearwise.cli.views.working import show_working
-
-        show_working(selection, system)
+    selection = options.engine().explain(
+        job, model, catalogs, rules, kind=kind, maker_only=maker_only
+    )
+    show(selection, as_json, system)
     sys.exit(0 if selection.best else 1)

@@ -5,8 +5,10 @@ from pathlib import Path
 
 import click
 
+import gearwise
 from gearwise.cli import options
-from gearwise.cli.output import harmless, print_json
+from gearwise.cli.output import print_json
+from gearwise.views.renderers.characters import harmless
 
 
 @click.command("init", short_help="Write a commented job to start from.")
@@ -32,35 +34,22 @@ def command(
         raise input_error("An example and --trace are both given.", "Choose one.")
     if output is not None and not force:
         refuse_existing(output)
-    text = _starter(example or "segments") if trace is None else _draft(trace, output)
-    job = tomllib.loads(text)
-    if example == "recording":
-        _write_log(Path(output or "").parent / job["cycle"]["trace"]["file"], output, force)
+    if trace is None:
+        starter = gearwise.starter(example) if example else gearwise.starter()
+        text = starter.text
+        for name, log in starter.files.items():
+            _write_log(Path(output or "").parent / name, log, output, force)
+    else:
+        text = _draft(trace, output)
     if output is not None:
         write_text(output, text, overwrite=force)
     if as_json:
-        print_json(job)
+        print_json(tomllib.loads(text))
     elif output is None:
         click.echo(text.encode("utf-8", "replace"), nl=False)  # TOML is UTF-8 on any terminal
 
 
-def _starter(example: str) -> str:
-    from importlib import resources
-
-    from gearwise.core.errors import input_error, quoted, suggestion
-
-    folder = resources.files("gearwise.machine") / "starters"
-    starters = {
-        f.name.removesuffix(".toml"): f for f in folder.iterdir() if f.name.endswith(".toml")
-    }
-    if example not in starters:
-        raise input_error(f"There is no example {quoted(example)}.", suggestion(example, starters))
-    return starters[example].read_text(encoding="utf-8")
-
-
 def _draft(trace: str, output: str | None) -> str:
-    from gearwise.machine.recordings.draft import draft_job
-
     _keep_apart(trace, output)
     file = trace
     if output is not None and not os.path.isabs(trace):
@@ -68,19 +57,17 @@ def _draft(trace: str, output: str | None) -> str:
             file = os.path.relpath(os.path.realpath(trace), Path(output).parent.resolve())
         except ValueError:  # on another drive
             file = os.path.abspath(trace)
-    text, left = draft_job(trace, Path(file).as_posix())
+    text, left = gearwise.draft_job(trace, Path(file).as_posix())
     if left:
         click.echo(f"In the job, complete the entries for: {', '.join(left)}.", err=True)
     return text
 
 
-def _write_log(path: Path, output: str | None, force: bool) -> None:
+def _write_log(path: Path, log: str, output: str | None, force: bool) -> None:
     from gearwise.core.errors import input_error
     from gearwise.core.files.output import write_text
-    from gearwise.machine.recordings.example import example_recording
 
     _keep_apart(path, output)
-    log = example_recording()
     if path.is_file() and path.stat().st_size == len(log) and path.read_bytes() == log.encode():
         return
     if os.path.lexists(path) and not force:

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from gearwise.cli import options, pages
-from gearwise.cli.output import harmless, print_json
+from gearwise.cli import options
+from gearwise.cli.output import print_json, refuse_early
+from gearwise.views.renderers.characters import harmless
 
 if TYPE_CHECKING:
     from gearwise.core.units import System
@@ -40,19 +41,17 @@ def command(
     A job without a cycle gives a report on a coupling. Exits with 1 if the verdict is not a
     pass; the report is written all the same.
     """
-    from gearwise.analysis.records.sources import Used
-    from gearwise.analysis.report import sizing_report
-    from gearwise.views.report.saving import save_page
-    from gearwise.views.report.sizing import sizing_page
+    from gearwise.views.rendering import save_page
 
-    pages.refuse_early(output, force)
-    report = sizing_report(options.engine(), job, model, catalogs, rules, maker_only, kind)
-    used: list[Used] = [report.job, *report.rule_sets, *report.catalogs]
-    save_page(output, sizing_page(report, system), used, overwrite=force)
+    refuse_early(output, force)
+    report = options.engine().report(
+        job, catalogs, rules, model=model, kind=kind, maker_only=maker_only
+    )
+    save_page(report, output, system, overwrite=force)
     if as_json:
         print_json(report.to_dict() | {"file": output})
     else:
-        parts = (f"{c.part.model if c.part else f'no {c.kind}'}" for c in report.choices)
+        parts = (part.model if part else f"no {name}" for name, part in report.parts.items())
         verdict = report.verdict.replace("_", " ")
         click.echo(harmless(f"Wrote {output}: {', '.join(parts)}. Verdict: {verdict}."))
     sys.exit(0 if report.verdict == "pass" else 1)

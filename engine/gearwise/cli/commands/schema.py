@@ -9,10 +9,8 @@ from gearwise.cli import options
 @click.argument("name")
 @options.as_json
 def command(name: str, as_json: bool) -> None:
-    """Print a JSON Schema, such as job, rule-set, catalog or gearbox-row.
+    """Print a JSON Schema, such as job, rule-set, kind, catalog or gearbox-row.
 
     Save it, and start a TOML file with `#:schema PATH`: editors then complete and check the file.
     """
-    from gearwise.analysis.scaffold.schemas import schema_text
-
-    click.echo(schema_text(name).encode(), nl=False)
+    click.echo(options.engine().schema(name).encode(), nl=False)

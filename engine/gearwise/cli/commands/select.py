@@ -1,12 +1,13 @@
 from __future__ import annotations
 
 import sys
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from gearwise.cli import options
-from gearwise.cli.output import harmless, print_json
+from gearwise.cli.output import refuse_early, show
+from gearwise.views.renderers.characters import harmless
 
 if TYPE_CHECKING:
     from gearwise.core.units import System
@@ -42,20 +43,12 @@ def command(
     as_json: bool,
 ) -> None:
     """Rank the parts that suit a job, smallest first."""
+    refuse_early(save, force)
     engine = options.engine()
-    how: dict[str, Any] = {"kind": kind, "maker_only": maker_only, "sort": sort}
-    if save is None:
-        selection = engine.select(job, catalogs, rules, **how)
-    else:
-        from gearwise.analysis.records.save import select_and_save
-
-        selection = select_and_save(engine, save, job, catalogs, rules, overwrite=force, **how)
-    if as_json:
-        print_json(selection.to_dict())
-    else:
-        from gearwise.cli.views.selection import show_selection
-
-        show_selection(selection, system, everything)
+    selection = engine.select(job, catalogs, rules, kind=kind, maker_only=maker_only, sort=sort)
+    if save is not None:
+        selection.save(save, overwrite=force)
+    show(selection, as_json, system, everything)
     if save is not None:
         click.echo(harmless(f"The record is saved as {save}"), err=True)
     sys.exit(0 if selection.best else 1)

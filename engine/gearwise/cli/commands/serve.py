@@ -26,7 +26,6 @@ from gearwise.cli.output import print_json
 @options.as_json
 def command(host: str, port: int, as_json: bool) -> None:
     """Serve the workbench for a browser, and the HTTP API under it, until Ctrl+C."""
-    from gearwise.machine.selection import FORMAT
     from gearwise.web.app import create_app
     from gearwise.web.guard import is_loopback
     from gearwise.web.server import address_of, listen, make_server
@@ -37,7 +36,7 @@ def command(host: str, port: int, as_json: bool) -> None:
             warning = "warning: Whoever can reach this port can use it. There is no login."
             click.echo(warning, err=True)
         if as_json:
-            print_json({"format": FORMAT, "url": address_of(listener)})
+            print_json({"format": 1, "url": address_of(listener)})
         else:
             click.echo(f"The workbench is at {address_of(listener)} (Ctrl+C stops it)")
         sys.stdout.flush()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from gearwise.cli import options
-from gearwise.cli.output import print_json
+from gearwise.cli.output import show
 
 if TYPE_CHECKING:
     from gearwise.core.units import System
@@ -29,20 +29,12 @@ def command(
     system: System,
     as_json: bool,
 ) -> None:
-    """Find the sets of motor, gearbox and coupling that no other beats on size, inertia ratio
-    and lost motion together.
+    """Find the sets of motor, gearbox and coupling that are Pareto-optimal in size, inertia
+    ratio and lost motion.
 
     The job pins a part by its model, and a motor also by its figures. --catalog and --rules
     apply only to the kinds of part that they are for.
     """
-    from gearwise.api.engine import planner_of
-    from gearwise.machine.train.plan import find_train
-
-    train = find_train(planner_of(options.engine()), job, catalogs, rules, maker_only=maker_only)
-    if as_json:
-        print_json(train.to_dict())
-    else:
-        from gearwise.cli.views.train import show_train
-
-        show_train(train, system, everything)
+    train = options.engine().train(job, catalogs, rules, maker_only=maker_only)
+    show(train, as_json, system, everything)
     sys.exit(0 if train.best else 1)

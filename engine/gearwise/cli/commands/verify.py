@@ -5,7 +5,7 @@ import sys
 import click
 
 from gearwise.cli import options
-from gearwise.cli.output import print_json
+from gearwise.cli.output import show
 
 
 @click.command("verify", short_help="Say whether a saved choice still holds.")
@@ -16,13 +16,6 @@ def command(record: str, as_json: bool) -> None:
 
     Exit code 1: the choice does not hold, or can no longer be shown to.
     """
-    from gearwise.analysis.records.verify import verify
-
-    verification = verify(options.engine(), record)
-    if as_json:
-        print_json(verification.to_dict())
-    else:
-        from gearwise.cli.views.verification import show_verification
-
-        show_verification(verification)
+    verification = options.engine().verify(record)
+    show(verification, as_json)
     sys.exit(0 if verification.holds else 1)

@@ -6,11 +6,11 @@ import math
 import re
 from collections.abc import Collection, Iterator, Mapping
 from itertools import chain
+from typing import Any
 
 import attrs
 import numpy as np
 
-from gearwise.core.catalogs.columns import row_schema, standard_columns
 from gearwise.core.catalogs.manifest import Manifest, Wanted
 from gearwise.core.catalogs.model import Column
 from gearwise.core.catalogs.validation import Listing
@@ -23,13 +23,13 @@ from gearwise.core.errors import (
     quoted,
     suggestion,
 )
+from gearwise.core.files.schema import load_schema
 from gearwise.core.files.tables import Header, Table, column_key
+from gearwise.core.kinds.model import Kind
 from gearwise.core.units import Unit, parse_unit
 
 _NEAR_MISS = 0.84
 _SIGNS = {"upper": "<≤=", "lower": ">≥=", "either": "±"}
-_OPPOSITES = ({"min", "max"}, {"input", "output"}, {"radial", "axial"})
-_SHORT_FORMS = {"maximum": "max", "minimum": "min", "rated": "nominal", "weight": "mass"}
 
 
 def constant_column(value: float | str | None, unit: Unit | None, rows: int) -> Column:
@@ -81,7 +81,7 @@ def read_listing(
 ) -> Listing:
     texts_of_ours = [h for n, h in headers.items() if manifest.columns[n].unit is None]
     table = table.with_texts([*texts_of_ours, *(h for h in _others(table, headers) if not h.unit)])
-    schema = row_schema(manifest.kind)["properties"]
+    schema = manifest.kind.row_schema["properties"]
     columns = {}
     for name, header in headers.items():
         about = schema.get(name, {})
@@ -126,7 +126,7 @@ def _meant(header: Header, names: Collection[str]) -> str | None:
         rest = " ".join(words[len(ours) :])
         if is_shuffled or (words[: len(ours)] == ours and _unit_or_none(rest)):
             return name
-        if {*ours} ^ {*words} not in _OPPOSITES:
+        if {*ours} ^ {*words} not in map(set, _header_words()["opposites"]):
             candidates["_".join(ours)] = name
     return candidates.get(closest("_".join(words), candidates, _NEAR_MISS) or "")
 
@@ -137,8 +137,13 @@ def _is_swap(ours: str, theirs: str) -> bool:
     return len(ours) == len(theirs) and theirs in swaps
 
 
+def _header_words() -> Any:
+    return load_schema("catalog")["x-header-words"]
+
+
 def _words(name: str) -> list[str]:
-    return [_SHORT_FORMS.get(word, word) for word in re.findall(r"[^\W_]+", name.casefold())]
+    synonyms = _header_words()["synonyms"]
+    return [synonyms.get(word, word) for word in re.findall(r"[^\W_]+", name.casefold())]
 
 
 def _unit_or_none(text: str) -> Unit | None:
@@ -160,13 +165,13 @@ def absent_declared(
             yield manifest.document.fault(("columns", name), message, cure)
 
 
-def undeclared_columns(listing: Listing, kind: str) -> dict[str, Column]:
+def undeclared_columns(listing: Listing, kind: Kind) -> dict[str, Column]:
     """A bare table's further columns of figures, which a rule set of its own may read."""
     table, columns = listing.table, {}
     for header in _others(table, listing.headers):
         name = "_".join(re.findall(r"[^\W_]+", header.name.casefold()))
         unit, faults = _unit_or_none(header.unit or ""), Faults()
-        if unit is None or name in standard_columns(kind) or not name.isidentifier():
+        if unit is None or name in kind.columns or not name.isidentifier():
             continue
         values = table.numbers(header, unit, faults)
         if not faults and sum(other.key == header.key for other in table.headers) == 1:

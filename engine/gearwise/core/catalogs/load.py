@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from pathlib import PurePath
 
 import numpy as np
 
 from gearwise.core.catalogs import listing as listings
-from gearwise.core.catalogs.columns import KINDS, row_schema
 from gearwise.core.catalogs.manifest import Manifest, read_manifest
 from gearwise.core.catalogs.model import Catalog, Indices
 from gearwise.core.catalogs.options import make_variants, read_options, require_columns, row_keys
@@ -17,25 +17,30 @@ from gearwise.core.catalogs.validation import Listing, doubtful
 from gearwise.core.files.document import read_document
 from gearwise.core.files.tables import Table, column_key, read_table
 from gearwise.core.files.text import Source, digest, name_of
+from gearwise.core.kinds.kind_set import KindSet
+from gearwise.core.kinds.model import Kind
 
 
-def load_catalog(source: Source, kind: str | None = None) -> Catalog:
-    """Load a TOML manifest or a bare table. `kind` settles what a bare table leaves open."""
+def load_catalog(source: Source, kinds: KindSet, hint: Kind | None = None) -> Catalog:
+    """Load a TOML manifest or a bare table. `hint` settles a kind that a bare table leaves open."""
     file = name_of(source)
     if file.lower().endswith(".toml"):
-        manifest = read_manifest(read_document(source))
+        manifest = read_manifest(read_document(source), kinds)
         return _catalog(manifest, manifest.read_table(), file)
-    table = read_table(source, known={n for k in KINDS for n in row_schema(k)["properties"]})
-    return _catalog(Manifest.bare(_kind_of(table, kind)), table, file)
+    table = read_table(source, known={name for kind in kinds for name in kind.columns})
+    return _catalog(Manifest.bare(_kind_of(table, [*filter(None, [hint]), *kinds])), table, file)
 
 
-def _kind_of(table: Table, hint: str | None) -> str:
+def _kind_of(table: Table, kinds: Sequence[Kind]) -> Kind:
+    """The first kind that has the most of the table's columns, among those with all that tell."""
     keys = {header.key for header in table.headers}
-    hits = {
-        kind: sum(column_key(name) in keys for name in row_schema(kind)["properties"])
-        for kind in ((hint, *KINDS) if hint else KINDS)
-    }
-    return "gearbox" if "ratio" in keys else max(hits, key=hits.__getitem__)
+    telling = {column_key(name) for kind in kinds for name in kind.identified_by} & keys
+
+    def fit(kind: Kind) -> tuple[int, int]:
+        own = {column_key(name) for name in kind.columns}
+        return len(own & telling), len(own & keys)
+
+    return max(kinds, key=fit)
 
 
 def _catalog(manifest: Manifest, table: Table, file: str) -> Catalog:
@@ -58,7 +63,7 @@ def _catalog(manifest: Manifest, table: Table, file: str) -> Catalog:
         id=text.get("id") or re.sub(r"[\W_]+", "-", stem.lower()).strip("-") or "catalog",
         title=text.get("title", text.get("id", stem)),
         maker=text.get("maker", ""),
-        kind=manifest.kind,
+        part_kind=manifest.kind,
         version=text.get("version", ""),
         source=text.get("source", ""),
         verified=text.get("verified", False),
@@ -77,7 +82,7 @@ def _catalog(manifest: Manifest, table: Table, file: str) -> Catalog:
         manifest=manifest.document,
         warnings=(
             *parts.table.warnings,
-            *doubtful(parts, row_schema(manifest.kind)),
+            *doubtful(parts, manifest.kind.row_schema),
             *(warning for option in options for warning in option.warnings),
         ),
     )

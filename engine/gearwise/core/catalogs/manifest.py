@@ -9,16 +9,19 @@ from typing import Any
 
 import attrs
 
-from gearwise.core.catalogs.columns import row_schema, standard_columns
-from gearwise.core.catalogs.validation import range_problem
 from gearwise.core.errors import Faults, GearwiseError, closest, input_error, quoted
+from gearwise.core.files.bounds import range_problem
 from gearwise.core.files.document import Document
 from gearwise.core.files.lines import KeyPath
 from gearwise.core.files.schema import schema_faults
 from gearwise.core.files.tables import Table, read_table
 from gearwise.core.files.tables.layout import DECIMAL_MARKS
+from gearwise.core.kinds.kind_set import KindSet
+from gearwise.core.kinds.model import Kind
 from gearwise.core.units import Unit, parse_quantity, parse_unit
 
+#: A key of `[basis]` fills the column of its name behind this.
+BASIS_PREFIX = "rated_"
 _NAME = re.compile(r"[a-z][a-z0-9_]{0,59}")
 
 
@@ -37,14 +40,14 @@ class Manifest:
     """A valid manifest. A bare table gets one that says nothing but its kind."""
 
     document: Document
-    kind: str
+    kind: Kind
     columns: Mapping[str, Wanted]
     #: Columns that have one value for all rows, in SI.
     constants: Mapping[str, float | str] = attrs.field(factory=dict)
 
     @classmethod
-    def bare(cls, kind: str) -> Manifest:
-        columns = {name: Wanted(unit) for name, unit in standard_columns(kind).items()}
+    def bare(cls, kind: Kind) -> Manifest:
+        columns = {name: Wanted(unit) for name, unit in kind.columns.items()}
         return cls(Document({}), kind, columns)
 
     def read_table(self, *path: str | int) -> Table:
@@ -70,17 +73,22 @@ class Manifest:
         return GearwiseError(self.document.fault(path, message, cure))
 
 
-def read_manifest(document: Document) -> Manifest:
+def read_manifest(document: Document, kinds: KindSet) -> Manifest:
     schema_faults(document, "catalog").raise_any()
-    kind, faults = document.data["kind"], Faults()
+    faults = Faults()
+    with document.at(("kind",), faults):
+        kind = kinds[document.data["kind"]]
+    faults.raise_any()
     columns = dict(Manifest.bare(kind).columns)
     for name, entry in document.data.get("columns", {}).items():
         with document.at(("columns", name), faults):
-            columns[name] = _wanted(name, entry, standard_columns(kind))
+            columns[name] = _wanted(name, entry, kind.columns)
     constants: dict[str, float | str] = {}
     for key, value in document.data.get("basis", {}).items():
         with document.at(("basis", key), faults):
-            constants[f"rated_{key}"] = _constant(f"rated_{key}", value, kind)
+            if (name := f"{BASIS_PREFIX}{key}") not in kind.columns:
+                raise input_error(f"A {kind.id} has no column '{name}'.", "Remove it.")
+            constants[name] = _constant(name, value, kind)
     for name, entry in document.data.get("columns", {}).items():
         if "value" in entry and name in columns:
             with document.at(("columns", name, "value"), faults):
@@ -113,9 +121,9 @@ def _wanted(name: str, entry: dict[str, Any], standard: Mapping[str, Unit | None
     return Wanted(unit, entry.get("header"), entry.get("unit"))
 
 
-def _constant(name: str, value: object, kind: str, extra: Unit | None = None) -> float | str:
-    about = row_schema(kind)["properties"].get(name, {})
-    unit = standard_columns(kind).get(name, extra)
+def _constant(name: str, value: object, kind: Kind, extra: Unit | None = None) -> float | str:
+    about = kind.row_schema["properties"].get(name, {})
+    unit = kind.columns.get(name, extra)
     constant = str(value) if unit is None else parse_quantity(value, unit)
     if problem := range_problem(constant, about, unit):
         raise GearwiseError(problem)

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from gearwise.core.errors import Fault
 from gearwise.core.files.document import Document
+from gearwise.core.kinds.model import Kind
 from gearwise.core.units import Unit
 
 Indices = NDArray[np.intp]
@@ -36,22 +37,22 @@ class Variants:
     columns: Mapping[str, Column]
     #: The catalog row of each build, in rising order. A row's first build is the row as listed.
     row: Indices
-    #: What to order, such as "backlash class P1"; "" for the row as listed.
+    #: What to order, such as "class P1"; "" for the row as listed.
     label: tuple[str, ...]
     #: Of a row's builds with the best verdict, the one of lowest `preference` is offered.
     preference: Indices
-    #: Job inputs that change the preference: given `motor.shaft`, the smallest bore comes first.
+    #: Job inputs that change the preference: given a shaft, the smallest bore comes first.
     preference_given: Mapping[str, Indices] = attrs.field(factory=dict)
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Catalog:
-    """A table of parts of one kind. Get one from `Engine.catalog`."""
+    """A table of parts of one kind."""
 
     id: str
     title: str
     maker: str
-    kind: str
+    part_kind: Kind
     version: str
     source: str
     verified: bool
@@ -76,6 +77,10 @@ class Catalog:
     warnings: tuple[Fault, ...] = ()
     #: Empty for a bare table.
     manifest: Document = attrs.field(factory=lambda: Document({}))
+
+    @property
+    def kind(self) -> str:
+        return self.part_kind.id
 
     def __len__(self) -> int:
         return len(self.models)

@@ -1,4 +1,4 @@
-"""From a catalog's options, such as backlash classes and input bores, to its builds."""
+"""From a catalog's options, such as precision classes and bores, to its variants."""
 
 from __future__ import annotations
 
@@ -13,7 +13,6 @@ import attrs
 import numpy as np
 
 from gearwise.core import limits
-from gearwise.core.catalogs.columns import row_schema
 from gearwise.core.catalogs.listing import find_headers, near_misses, read_listing
 from gearwise.core.catalogs.manifest import Manifest
 from gearwise.core.catalogs.model import Column, Variants
@@ -118,7 +117,7 @@ def _shown(column: Column, at: int) -> str:
 
 def _joined(manifest: Manifest, path: KeyPath, parts: Listing) -> Option:
     table, faults = manifest.read_table(*path), Faults()
-    join, schema = manifest.document.get((*path, "join")), row_schema(manifest.kind)
+    join, schema = manifest.document.get((*path, "join")), manifest.kind.row_schema
     headers = find_headers(table, manifest, faults)
     faults.extend(fault for _, fault in near_misses(table, headers, manifest))
     listing = read_listing(table, headers, manifest, faults)
@@ -127,8 +126,9 @@ def _joined(manifest: Manifest, path: KeyPath, parts: Listing) -> Option:
     for known in (parts.columns, listing.columns):
         require_columns(join, known, manifest, (*path, "join"))
     columns = {name: column for name, column in listing.columns.items() if name not in join}
-    if columns.keys() & {"model", "ratio"} or not any(c.unit for c in columns.values()):
-        message = "An option must change a figure, and can change neither model nor ratio."
+    fixed = ("model", *manifest.kind.identified_by)
+    if not columns.keys().isdisjoint(fixed) or not any(c.unit for c in columns.values()):
+        message = f"An option must change a figure, and can change neither {' nor '.join(fixed)}."
         raise manifest.input_error((*path, "table"), message, "Check its columns, and 'join'.")
     keys, wanted = row_keys(listing.columns, join), row_keys(parts.columns, join)
     by_key: dict[tuple[Any, ...] | None, list[int]] = {key: [] for key in wanted}
@@ -146,7 +146,9 @@ def _replacing(manifest: Manifest, path: KeyPath, parts: Listing) -> Option:
     columns = {}
     for name, other in manifest.document.get((*path, "replace")).items():
         where = (*path, "replace", name)
-        require_columns([name], manifest.columns.keys() - {"ratio"}, manifest, where)
+        require_columns(
+            [name], manifest.columns.keys() - {*manifest.kind.identified_by}, manifest, where
+        )
         require_columns([other], parts.headers, manifest, where)
         unit, source = manifest.columns[name].unit, parts.columns[other]
         if unit is None or source.unit is None or unit.dimension != source.unit.dimension:
@@ -156,7 +158,7 @@ def _replacing(manifest: Manifest, path: KeyPath, parts: Listing) -> Option:
             )
         columns[name] = Column(source.values, unit)
         as_replaced = Listing(parts.table, {name: parts.headers[other]}, columns)
-        Faults(impossible(as_replaced, row_schema(manifest.kind))).raise_any()
+        Faults(impossible(as_replaced, manifest.kind.row_schema)).raise_any()
     return Option(columns, (), [[row] for row in range(len(parts.table))])
 
 
@@ -195,7 +197,7 @@ def _offers(option: Option, columns: Mapping[str, Column]) -> list[list[tuple[in
     listed = zip(*(columns[name].values.tolist() for name in names), strict=True)
     offered = list(zip(*(option.columns[name].values.tolist() for name in names), strict=True))
 
-    @cache  # the ratios of one size share their figures and their choices
+    @cache  # the rows of one size share their figures and their choices
     def offer(figures: tuple[float, ...], choices: tuple[int, ...]) -> list[tuple[int, str]]:
         usable = (at for at in choices if not all(map(math.isnan, offered[at])))
         nearest = sorted((sum(map(_gap, figures, offered[at])), at) for at in usable)

@@ -8,16 +8,16 @@ import attrs
 import numpy as np
 
 from gearwise.core.catalogs import listing as listings
-from gearwise.core.catalogs.columns import row_schema
 from gearwise.core.catalogs.manifest import Manifest
 from gearwise.core.catalogs.model import Column
 from gearwise.core.catalogs.validation import Listing, impossible
 from gearwise.core.errors import Fault, Faults, input_error, quoted
 from gearwise.core.files.tables import Table, is_unknown, without_notes
+from gearwise.core.kinds.model import Kind
 
 
 def read_parts(manifest: Manifest, table: Table) -> Listing:
-    faults, schema = Faults(), row_schema(manifest.kind)
+    faults, schema = Faults(), manifest.kind.row_schema
     headers = listings.find_headers(table, manifest, faults)
     faults.raise_any()
     misses = dict(listings.near_misses(table, headers, manifest))
@@ -36,10 +36,13 @@ def read_parts(manifest: Manifest, table: Table) -> Listing:
     return attrs.evolve(parts, columns=_with_constants(parts, manifest))
 
 
-def _lacking(name: str, table: Table, kind: str) -> Fault:
+def _lacking(name: str, table: Table, kind: Kind) -> Fault:
     found = ", ".join(header.text for header in table.headers)
     return Fault(
-        f"The table has no column '{name}', which a {kind} needs. Its header is {quoted(found)}.",
+        (
+            f"The table has no column '{name}', which a {kind.id} needs. Its header is "
+            f"{quoted(found)}."
+        ),
         f"Add the column, or map one to '{name}' in a manifest's [columns].",
         file=table.file,
         line=table.header_line,
@@ -61,7 +64,7 @@ def _unidentified(parts: Listing, required: list[str]) -> Iterator[Fault]:
         twice = {
             row: Fault(
                 f"The model {quoted(model)} stands on line {table.lines[earlier]} already.",
-                "Give each row a name of its own, such as size and ratio.",
+                "Give each row a name of its own, such as its size with a letter for each version.",
             )
             for row, model in enumerate(parts.columns["model"].values.tolist())
             if model and (earlier := first.setdefault(model.casefold(), row)) != row

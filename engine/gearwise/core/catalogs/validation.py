@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -10,17 +9,13 @@ import attrs
 import numpy as np
 
 from gearwise.core.catalogs.model import Column
-from gearwise.core.errors import Fault, quoted, suggestion
+from gearwise.core.errors import Fault
+from gearwise.core.files.bounds import range_problem
 from gearwise.core.files.tables import Header, Table
-from gearwise.core.units import Unit, format_quantity, symbol, tidy
+from gearwise.core.units import format_quantity
 
 #: Converting units leaves noise of this relative size, which must not push a figure over a bound.
 _NOISE = 1e-9
-_BOUNDS = (
-    ("minimum", operator.lt, "at least"),
-    ("exclusiveMinimum", operator.le, "above"),
-    ("maximum", operator.gt, "at most"),
-)
 
 
 @attrs.frozen(eq=False)
@@ -30,24 +25,6 @@ class Listing:
     table: Table
     headers: Mapping[str, Header]
     columns: Mapping[str, Column]
-
-
-def range_problem(value: float | str, about: Mapping[str, Any], unit: Unit | None) -> Fault | None:
-    """What the schema of its column has against one value, if anything."""
-    if isinstance(value, str) or unit is None:
-        if value not in about.get("enum", [value]):
-            cure = suggestion(str(value), about["enum"])
-            return Fault(f"{quoted(value)} is not a choice here.", cure)
-        return None
-    figure, shown = tidy(value, unit), format_quantity(value, unit)
-    cure = about.get("x-cure", "Correct it. An empty cell stands for unknown.")
-    for keyword, breaks, words in _BOUNDS:
-        if keyword in about and breaks(figure, about[keyword]):
-            bound = f"{about[keyword]} {symbol(unit)}".rstrip()
-            return Fault(f"{shown} is impossible: it must be {words} {bound}.", cure)
-    if about.get("type") == "integer" and not figure.is_integer():
-        return Fault(f"{shown} is not a whole number.", cure)
-    return None
 
 
 def impossible(listing: Listing, schema: Mapping[str, Any]) -> Iterator[Fault]:

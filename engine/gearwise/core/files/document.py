@@ -180,3 +180,13 @@ def _syntax_error(error: ValueError, text: str, file: str | None) -> GearwiseErr
         cure = "Check the quotes, commas and brackets on this line and the one before."
     message = f"This is not valid TOML: {match[1] if match else error}."
     return input_error(message, cure, file=file, line=line, found=quoted(found))
+
+
+def put_at(data: dict[str, Any], path: KeyPath, value: Any) -> None:
+    """Set a key of nested tables, and make those that are lacking. None takes the key away."""
+    table: Any = data
+    for step in path[:-1]:
+        table = table[step] if isinstance(step, int) else table.setdefault(step, {})
+    table[path[-1]] = value
+    if value is None:
+        del table[path[-1]]

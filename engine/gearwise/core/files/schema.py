@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property
 from importlib import resources
 from typing import TYPE_CHECKING, Any
 
@@ -35,8 +35,12 @@ def load_schema(name: str) -> dict[str, Any]:
 
 @cache
 def resolved_schema(name: str) -> dict[str, Any]:
+    """One of our schemas without its references. It is shared: do not change it."""
+    return without_references(load_schema(name))
+
+
+def without_references(schema: dict[str, Any]) -> dict[str, Any]:
     """A schema with each `$ref` replaced by its target, which also validates twice as fast."""
-    schema = load_schema(name)
 
     def resolve(node: Any) -> Any:
         if isinstance(node, list):
@@ -52,23 +56,40 @@ def resolved_schema(name: str) -> dict[str, Any]:
     return resolved
 
 
+class Schema:
+    """A JSON Schema that has no references. Its validator is built on first use."""
+
+    def __init__(self, data: dict[str, Any]) -> None:
+        self.data = data
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Schema, (self.data,)
+
+    @cached_property
+    def _validator(self) -> Draft202012Validator:
+        from jsonschema import Draft202012Validator
+
+        return Draft202012Validator(self.data)
+
+    def errors(self, instance: Any) -> Iterator[ValidationError]:
+        return self._validator.iter_errors(instance)
+
+
 @cache
-def _validator(name: str) -> Draft202012Validator:
-    from jsonschema import Draft202012Validator
-
-    return Draft202012Validator(resolved_schema(name))
+def _named(name: str) -> Schema:
+    return Schema(resolved_schema(name))
 
 
-def schema_faults(document: Document, name: str) -> Faults:
+def schema_faults(document: Document, schema: str | Schema) -> Faults:
     """Every way in which a document departs from a schema."""
-    return Faults(fault for _, fault in schema_faults_by_path(document, name))
+    return Faults(fault for _, fault in schema_faults_by_path(document, schema))
 
 
-def schema_faults_by_path(document: Document, name: str) -> list[tuple[KeyPath, Fault]]:
+def schema_faults_by_path(document: Document, schema: str | Schema) -> list[tuple[KeyPath, Fault]]:
     """The same, each with its path, for a caller that goes on to check the sound parts."""
     return [
         (path, document.fault(path, message, cure))
-        for error in _validator(name).iter_errors(document.data)
+        for error in (_named(schema) if isinstance(schema, str) else schema).errors(document.data)
         for path, message, cure in _worded(error)
     ]
 

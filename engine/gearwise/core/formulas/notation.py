@@ -30,6 +30,9 @@ class Node:
     symbol: str = ""
 
 
+_UNKNOWN = Node("quantity", text="?")
+
+
 def unit_of(term: Term) -> Unit:
     return term.unit or customary_unit(term.dimension or NUMBER)
 
@@ -74,7 +77,7 @@ def _constant(
     value: float | str | bool | None, term: Term, system: System, digits: int = 4
 ) -> Node:
     if value is None:
-        return Node("quantity", text="?")
+        return _UNKNOWN
     if term.type == "truth":
         return Node("quantity", text=str(value).lower())
     if isinstance(value, str):
@@ -182,3 +185,8 @@ def as_text(node: Node) -> str:
     if node.kind == "power_mean" and len(parts) == 3:
         parts[2] = f"weight={parts[2]}"
     return f"{node.kind}({', '.join(parts)})"
+
+
+def has_unknown_figure(node: Node) -> bool:
+    """Whether some figure that was put into a formula is unknown."""
+    return node == _UNKNOWN or any(map(has_unknown_figure, node.args))

@@ -15,7 +15,7 @@ from gearwise.core.formulas.terms import NAMED, Term, expect, literal
 from gearwise.core.units import LARGEST, parse_unit
 from gearwise.core.units.dimension import ANGLE, NUMBER
 
-#: Gives the term for a name such as `duty` or `part.ratio`, or refuses it.
+#: Gives the term for a name such as `duty` or `part.COLUMN`, or refuses it.
 Scope = Callable[[str], Term]
 
 CONSTANTS = {
@@ -32,7 +32,7 @@ _COMPARISONS = {
     ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!=",
 }  # fmt: skip
 _LANGUAGE = (
-    "A formula has numbers, names such as part.ratio, + - * / **, comparisons, "
+    "A formula has numbers, names such as part.COLUMN, + - * / **, comparisons, "
     "and, or, not, 'a if c else b' and the documented functions."
 )
 

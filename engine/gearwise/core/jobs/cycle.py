@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -32,9 +33,18 @@ CYCLE_FIGURES = {"moves": "", "on_time": "s"}
 _ROW = {name: row for row, name in enumerate(SEGMENT_COLUMNS)}
 
 
+class SegmentChange(NamedTuple):
+    """Other figures for a column of a cycle. Their last axis runs over the cycle's versions."""
+
+    column: str
+    #: One segment's position, or a mask.
+    segments: int | NDArray[np.bool_]
+    figures: ArrayLike
+
+
 @attrs.frozen(eq=False)
 class Cycle:
-    """One period of the load at the gearbox output, in SI. Its end joins its start."""
+    """One period of the load, in SI. Its end joins its start."""
 
     block: NDArray[np.float64] = attrs.field(repr=False)
     #: How many stretches lie between two standstills or reversals; 0 if it has neither.
@@ -71,12 +81,17 @@ class Cycle:
         unasked = np.isnan(peaks) & np.isin(list(_ROW), FORCES)
         return bool(((peaks <= LARGEST) | unasked).all())
 
-    def with_time(self, segment: int, time: float) -> Cycle:
-        """The cycle with one of its pauses lasting `time`."""
-        block = self.block.copy()
-        block[_ROW["time"], segment] = time
-        on_time = _longest_run(block[_ROW["time"]], block[_ROW["moving"]] > 0)
-        return attrs.evolve(self, block=block, on_time=on_time)
+    def varied(self, changes: Sequence[SegmentChange], count: int) -> tuple[Array, Array]:
+        """For `count` versions of it: the block as (column, segment, version), and the on-times."""
+        block = np.repeat(self.block[..., None], count, axis=2)
+        for change in changes:
+            block[_ROW[change.column], change.segments] = change.figures
+        time, moving = block[_ROW["time"]], self["moving"] > 0
+        pauses = ~moving & (time > 0).any(axis=1)  # a rest of no time is no pause
+        runs = np.zeros((pauses.sum() or 1, count))
+        if pauses.any():
+            np.add.at(runs, run_numbers(~pauses)[moving], time[moving])
+        return block, np.where((time[pauses] > 0).any(axis=0), runs.max(axis=0), math.inf)
 
 
 def _longest_run(time: NDArray[Any], moving: NDArray[np.bool_]) -> float:

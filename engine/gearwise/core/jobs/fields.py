@@ -1,26 +1,25 @@
 """A job's figures, read into SI as the annotations of its schema direct.
 
-`x-unit` gives a key's dimension, `x-range` what is possible, and `x-form` a special notation.
+`x-unit` gives a key's dimension, `x-range` and `x-bounds` what is possible, and
+`x-form` a special notation.
 `x-rotary-unit` takes the place of `x-unit` if the mechanism turns instead of travelling.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping
-from functools import cache
-from types import MappingProxyType
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import attrs
 
-from gearwise.core.errors import Faults, input_error, quoted
+from gearwise.core.errors import Faults, GearwiseError, input_error, quoted
+from gearwise.core.files.bounds import range_problem
 from gearwise.core.files.document import Document, dotted
 from gearwise.core.files.lines import KeyPath
-from gearwise.core.files.schema import resolved_schema, schema_faults_by_path
+from gearwise.core.files.schema import Schema, schema_faults_by_path
 from gearwise.core.jobs.shafts import parse_shaft
 from gearwise.core.units import (
-    Unit,
     could_be_thousands,
     parse_quantity,
     parse_ratio,
@@ -35,8 +34,6 @@ from gearwise.core.units.quantities import (
     refuse_round_thousands,
 )
 
-#: The tables whose keys a formula can read, as `motor.inertia`.
-TABLES = ("cycle", "motor", "load", "gearbox", "environment", "coupling", "accuracy")
 #: The types of mechanism.
 LINEAR = ("belt", "rack", "winch", "screw")
 ROTARY = ("table", "arm")
@@ -55,23 +52,11 @@ class Travel:
     metres: float
 
 
-@cache
-def input_units() -> Mapping[str, Unit | None]:
-    """Each key of those tables that holds one figure, with its usual unit, or one text (None)."""
-    tables = resolved_schema("job")["properties"]
-    return MappingProxyType(
-        {
-            f"{table}.{key}": parse_unit(field["x-unit"]) if "x-unit" in field else None
-            for table in TABLES
-            for key, field in tables[table]["properties"].items()
-            if "x-unit" in field or "enum" in field or field.get("type") == "string"
-        }
-    )
-
-
-def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[str, Any]:
+def read_fields(
+    document: Document, schema: Schema, faults: Faults, warnings: Faults
+) -> dict[str, Any]:
     """The document's data with quantities in SI. What is faulty is noted, and comes as None."""
-    located = schema_faults_by_path(document, "job")
+    located = schema_faults_by_path(document, schema)
     faults.extend(fault for _, fault in located)
     faulty = {path for path, _ in located}
     kind = document.get(("mechanism", "type"))
@@ -98,7 +83,7 @@ def read_fields(document: Document, faults: Faults, warnings: Faults) -> dict[st
             return figure
         return None
 
-    fields: dict[str, Any] = read(document.data, resolved_schema("job"), ())
+    fields: dict[str, Any] = read(document.data, schema.data, ())
     is_settled = bool(doubtful) and _proves_the_point(document)
     for path in doubtful:
         text = document.get(path)
@@ -137,6 +122,8 @@ def _figure(value: Any, field: dict[str, Any]) -> Any:
         possible, wording = _RANGES[field["x-range"]]
         if not possible(figure):
             raise input_error(f"{quoted(value)} is not possible here.", f"It must be {wording}.")
+    if "x-bounds" in field and (problem := range_problem(figure, field["x-bounds"], unit)):
+        raise GearwiseError(problem)
     return figure
 
 

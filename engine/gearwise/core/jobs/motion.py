@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 
+from gearwise.core.errors import Fault
 from gearwise.core.files.lines import KeyPath
 from gearwise.core.jobs.cycle import FORCES, Cycle
 
@@ -28,6 +29,8 @@ class Motion:
     inputs: Mapping[str, float] = attrs.field(factory=dict)
     #: Sentences on how the cycle was derived. Every result repeats them.
     notes: tuple[str, ...] = ()
+    #: What was doubtful in deriving it. A job that is read again with this motion keeps them.
+    warnings: tuple[Fault, ...] = ()
 
 
 def add_typed_forces(columns: dict[str, Any], fields: Mapping[str, Any]) -> list[str]:

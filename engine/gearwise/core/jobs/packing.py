@@ -9,38 +9,49 @@ from functools import cache
 from typing import Any
 
 from gearwise.core.jobs.cycle import CYCLE_FIGURES, Cycle
-from gearwise.core.jobs.fields import input_units
-
-LOWEST_RATIO, HIGHEST_RATIO = "lowest ratio", "highest ratio"
+from gearwise.core.jobs.format import PARTS, built_in_format
 
 #: A longer cycle is not worth a second copy.
 _MOST_SEGMENTS = 64
 
 
+def range_names(name: str) -> tuple[str, str]:
+    """The names under which arrays of jobs hold the lowest and highest figure of a key."""
+    return f"lowest {name}", f"highest {name}"
+
+
 @cache
 def positions() -> Mapping[str, int]:
     """Where each figure stands in a row. The cycle's block follows the last."""
-    numbers = [name for name, unit in input_units().items() if unit]
-    figures = [f"cycle.{name}" for name in CYCLE_FIGURES]
-    return {name: k for k, name in enumerate([*numbers, *figures, LOWEST_RATIO, HIGHEST_RATIO])}
+    keys = [key for key in built_in_format().keys.values() if key.unit]
+    names = [key.name for key in keys] + [f"cycle.{name}" for name in CYCLE_FIGURES]
+    names += (end for key in keys if key.takes_range for end in range_names(key.name))
+    return {name: position for position, name in enumerate(names)}
+
+
+@cache
+def _unpackable_tables() -> frozenset[str]:
+    return built_in_format().tables_marked("x-derives") | {"given", PARTS}
 
 
 def pack(
     inputs: Mapping[str, Any],
     fields: Mapping[str, Any],
     cycle: Cycle | None,
-    ratios: tuple[float, float] | None,
+    ranges: Mapping[str, tuple[float, float]],
 ) -> bytes:
     """Empty for a job that figures alone do not describe, such as one that names a model."""
     places = positions()
     if cycle is None or len(cycle) > _MOST_SEGMENTS or not cycle.ever_moves:
         return b""
-    if "given" in fields or "accuracy" in fields or not inputs.keys() <= places.keys():
+    if not _unpackable_tables().isdisjoint(fields) or not inputs.keys() <= places.keys():
         return b""
     row = array("d", [math.nan]) * len(places)
     for name, figure in inputs.items():
         row[places[name]] = figure
     for name in CYCLE_FIGURES:
         row[places[f"cycle.{name}"]] = getattr(cycle, name)
-    row[places[LOWEST_RATIO]], row[places[HIGHEST_RATIO]] = ratios or (0.0, math.inf)
+    for name, ends in ranges.items():
+        for end, figure in zip(range_names(name), ends, strict=True):
+            row[places[end]] = figure
     return row.tobytes() + cycle.block.tobytes()

@@ -5,11 +5,11 @@ from __future__ import annotations
 import inspect
 import os
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib import metadata
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import pluggy
@@ -17,7 +17,15 @@ import pluggy
 from gearwise.core.errors import Fault, GearwiseError, input_error, quoted, suggestion
 from gearwise.core.plugins import hooks
 
-_HOOKS = ("gearwise_catalogs", "gearwise_rule_sets")
+_HOOKS = ("gearwise_catalogs", "gearwise_rule_sets", "gearwise_kinds")
+
+
+class PluginFiles(NamedTuple):
+    """What each of the hooks returned, in their order."""
+
+    catalogs: Sequence[Path] = ()
+    rule_sets: Sequence[Path] = ()
+    kinds: Sequence[Path] = ()
 
 
 @attrs.frozen
@@ -49,8 +57,8 @@ class Plugin:
     def is_shipped(self) -> bool:
         return self.distribution == hooks.PROJECT
 
-    def files(self) -> tuple[list[Path], list[Path]]:
-        """The paths of its catalogs and of its rule sets. Whatever it raises becomes a fault."""
+    def files(self) -> PluginFiles:
+        """The paths that its hooks return. Whatever it raises becomes a fault."""
         step = "Importing it"
         try:
             is_reference = isinstance(self.target, _Reference)
@@ -63,7 +71,7 @@ class Plugin:
             raise
         except BaseException as error:
             raise as_input_error(step, error) from None
-        return found[0], found[1]
+        return PluginFiles(*found)
 
 
 def as_input_error(step: str, error: BaseException) -> GearwiseError:

@@ -9,7 +9,8 @@ import pluggy
 
 PROJECT = "gearwise"
 #: A plugin may set `gearwise_api = N` to say that it needs at least this version of the hooks.
-API_VERSION = 1
+#: Version 2 has `gearwise_kinds`.
+API_VERSION = 2
 
 hookimpl = pluggy.HookimplMarker(PROJECT)
 _hookspec = pluggy.HookspecMarker(PROJECT)
@@ -24,4 +25,10 @@ def gearwise_catalogs() -> Iterable[str | os.PathLike[str]]:
 @_hookspec
 def gearwise_rule_sets() -> Iterable[str | os.PathLike[str]]:
     """Return the paths of the plugin's rule sets."""
+    return ()
+
+
+@_hookspec
+def gearwise_kinds() -> Iterable[str | os.PathLike[str]]:
+    """Return the paths of the plugin's kind files."""
     return ()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from importlib import resources
 from pathlib import Path
 from typing import Any
@@ -12,11 +12,16 @@ import attrs
 from gearwise.core.catalogs.model import Catalog
 from gearwise.core.errors import Fault, Faults, GearwiseError, input_error, quoted, suggestion
 from gearwise.core.files.document import read_document
+from gearwise.core.kinds.kind_set import KindSet, built_in_kinds
+from gearwise.core.kinds.model import Kind
 from gearwise.core.plugins.discovery import Plugin
 from gearwise.core.plugins.loaded import LoadedPlugin, settle_claims
 from gearwise.core.rulesets.compiler import compile_rule_set
 from gearwise.core.rulesets.files import RuleFile, chain, check_rule_file
 from gearwise.core.rulesets.model import RuleSet
+
+#: Refuses a rule set that the layers above could not use.
+RulesCheck = Callable[[RuleSet], None]
 
 
 @attrs.frozen
@@ -28,6 +33,7 @@ class PluginReport:
     version: str
     catalogs: tuple[str, ...]
     rule_sets: tuple[str, ...]
+    kinds: tuple[str, ...]
     faults: tuple[Fault, ...]
 
     def to_dict(self) -> dict[str, Any]:
@@ -38,17 +44,23 @@ class PluginReport:
             "catalogs": list(self.catalogs),
             "rule_sets": list(self.rule_sets),
             "errors": [fault.to_dict() for fault in self.faults],
-        }
+        } | ({"kinds": list(self.kinds)} if self.kinds else {})
 
 
 @attrs.frozen(eq=False)
 class Library:
+    """Build one with `build_library`."""
+
+    kinds: KindSet
     files: Mapping[str, RuleFile]
     rule_sets: Mapping[str, RuleSet]
     catalogs: Mapping[str, Catalog]
     #: The ids of the rule sets that come with the engine itself.
     core: frozenset[str]
+    #: For each kind, the ids of the rule sets that come from whoever declares it.
+    declared_with: Mapping[str, frozenset[str]]
     plugins: tuple[PluginReport, ...]
+    check_rules: RulesCheck
     #: The plugins that are left out, with the ids they would add; None where that is not known.
     withheld: Sequence[tuple[PluginReport, frozenset[str] | None]] = ()
 
@@ -74,16 +86,35 @@ class Library:
                 cure += f" These plugins are left out, and `gearwise list` says why: {names}."
         return input_error(f"No {what} {quoted(id)} is installed.", cure)
 
-    def core_sets(self, kind: str) -> Iterator[RuleSet]:
-        return (r for id in sorted(self.core) if (r := self.rule_sets[id]).selects == kind)
+    def kind(self, id: str) -> Kind:
+        """An installed kind. If its plugin is left out, the error says why."""
+        if isinstance(id, str) and id not in self.kinds:
+            raise self.not_installed("kind of part", id, [kind.id for kind in self.kinds])
+        return self.kinds[id]
+
+    def compile(self, file: RuleFile, parent: RuleSet | None = None) -> RuleSet:
+        """A rule file as a checked rule set. `parent` is what it extends, and only saves time."""
+        rules = compile_rule_set(file, self.rule_file, self.kinds, parent)
+        self.check_rules(rules)
+        return rules
+
+    def _own_sets(self, kind: str) -> Iterator[RuleSet]:
+        own = (self.rule_sets.get(id) for id in sorted(self.declared_with.get(kind, ())))
+        return (rules for rules in own if rules and rules.selects == kind)
+
+    def own_procedures(self, kind: str) -> list[RuleSet]:
+        """The makers' procedures that come with a kind."""
+        return [r for r in self._own_sets(kind) if r.role == "maker" and r.checks]
 
     def practice(self, kind: str) -> tuple[RuleSet, ...]:
-        """Our own checks, which run beside any maker's."""
-        return tuple(rules for rules in self.core_sets(kind) if rules.role == "practice")
+        """The checks that come with a kind, and run beside any maker's."""
+        return tuple(rules for rules in self._own_sets(kind) if rules.role == "practice")
 
     def fallback(self, kind: str) -> RuleSet | None:
-        """The rule set for tables that name none."""
-        return next((r for r in self.core_sets(kind) if r.document.data.get("fallback")), None)
+        """The rule set for tables that name none: the one marked so, or else the only one."""
+        own = self.own_procedures(kind)
+        marked = (rules for rules in own if rules.document.data.get("fallback"))
+        return next(marked, own[0] if len(own) == 1 else None)
 
     def default_rules(self, catalog: Catalog) -> RuleSet:
         if catalog.rules is not None:
@@ -122,16 +153,22 @@ def check_replacements(rules: RuleSet, practice: Sequence[RuleSet]) -> None:
     ).raise_any()
 
 
-def build_library(plugins: Iterable[Plugin]) -> Library:
+def build_library(plugins: Iterable[Plugin], check_rules: RulesCheck) -> Library:
     """The order of `plugins` changes nothing, and neither does giving one twice."""
     folder = Path(str(resources.files("gearwise_rules")))
     core = {f.id: f for f in (check_rule_file(read_document(p)) for p in folder.glob("*.toml"))}
     distinct = {id(plugin.target): plugin for plugin in sorted(plugins, key=lambda p: p.name)}
-    loaded_plugins = sorted(map(LoadedPlugin.of, distinct.values()), key=lambda loaded: loaded.rank)
-    settle_claims(loaded_plugins, core)
+    every, built_in = list(map(LoadedPlugin.of, distinct.values())), built_in_kinds()
+    offered = KindSet([*built_in, *(kind for loaded in every for kind in loaded.kinds)])
+    for loaded in every:
+        # Two plugins may declare one id. Each then loads by its own, and is told of the clash.
+        loaded.load_catalogs(KindSet([*offered, *loaded.kinds]) if loaded.kinds else offered)
+    every.sort(key=lambda loaded: loaded.rank)
+    settle_claims(every, core)
     while True:  # leaving one plugin out can take away what another builds on
-        standing = [loaded for loaded in loaded_plugins if not loaded.faults]
-        library = _assemble(core, loaded_plugins)
+        standing = [loaded for loaded in every if not loaded.faults]
+        kinds = KindSet([*built_in, *(kind for loaded in standing for kind in loaded.kinds)])
+        library = _assemble(core, kinds, every, check_rules)
         if not any(loaded.faults for loaded in standing):
             return library
 
@@ -144,66 +181,85 @@ def _report(loaded: LoadedPlugin) -> PluginReport:
         plugin.version,
         tuple(sorted(catalog.id for catalog in loaded.catalogs if sound)),
         tuple(sorted(file.id for file in loaded.files if sound)),
+        tuple(sorted(kind.id for kind in loaded.kinds if sound)),
         tuple(dict.fromkeys(loaded.faults)),
     )
 
 
-def _assemble(core: Mapping[str, RuleFile], loaded_plugins: list[LoadedPlugin]) -> Library:
-    """The library of the offers that are sound so far. What is amiss in one is noted there."""
-    standing = [loaded for loaded in loaded_plugins if not loaded.faults]
-    files = {**core, **{file.id: file for loaded in standing for file in loaded.files}}
+def _assemble(
+    core: Mapping[str, RuleFile], kinds: KindSet, every: list[LoadedPlugin], check_rules: RulesCheck
+) -> Library:
+    """The library of the plugins that are sound so far. What is amiss in one is noted there."""
+    standing = [loaded for loaded in every if not loaded.faults]
     catalogs = {catalog.id: catalog for loaded in standing for catalog in loaded.catalogs}
+    declared_with = {kind.id: frozenset(core) for kind in kinds} | {
+        kind.id: frozenset(file.id for file in loaded.files)
+        for loaded in standing
+        for kind in loaded.kinds
+    }
     compiled: dict[str, RuleSet] = {}
     library = Library(
-        files,
-        compiled,
-        dict(sorted(catalogs.items())),
-        frozenset(core),
-        tuple(map(_report, loaded_plugins)),
-        [(_report(loaded), loaded.ids) for loaded in loaded_plugins if loaded.faults],
+        kinds=kinds,
+        files={**core, **{file.id: file for loaded in standing for file in loaded.files}},
+        rule_sets=compiled,
+        catalogs=dict(sorted(catalogs.items())),
+        core=frozenset(core),
+        declared_with=declared_with,
+        plugins=tuple(map(_report, every)),
+        check_rules=check_rules,
+        withheld=[(_report(loaded), loaded.ids) for loaded in every if loaded.faults],
     )
 
-    def compile_file(file: RuleFile) -> RuleSet:
+    def compile_file(file: RuleFile) -> None:
         parent = compiled.get(file.document.data.get("extends", ""))
-        compiled[file.id] = compile_rule_set(file, library.rule_file, parent)
-        return compiled[file.id]
+        compiled[file.id] = library.compile(file, parent)
 
     for file in sorted(core.values(), key=lambda f: (len(chain(f, library.rule_file)), f.id)):
         compile_file(file)
     for loaded in standing:
+        for kind in loaded.kinds:
+            with loaded.guarded(kind.document.file):
+                kinds.order_details(kind)
         for file in loaded.files:
             with loaded.guarded(file.document.file):
-                rules = compile_file(file)
-                check_replacements(rules, library.practice(rules.selects))
-                _check_role(rules)
+                compile_file(file)
+                _check_role(compiled[file.id], library)
     if faulty := [loaded for loaded in standing if loaded.faults]:
         _spare_heirs(faulty)
         return library
     for loaded in standing:
+        for rules in (compiled[file.id] for file in loaded.files):
+            with loaded.guarded(rules.document.file):
+                check_replacements(rules, library.practice(rules.selects))
         for catalog in loaded.catalogs:
             with loaded.guarded(catalog.file):
-                _check_default(catalog, library)
+                _check_catalog(catalog, library)
     return library
 
 
-def _check_role(rules: RuleSet) -> None:
-    """A plugin's checks would never run beside other makers', and it must not seem that they do."""
+def _check_role(rules: RuleSet, library: Library) -> None:
+    """A vendor's checks would never run beside other makers', and it must not seem that they do."""
+    if rules.id in library.declared_with[rules.selects]:
+        return
     claims = {"role": rules.role == "practice", "fallback": rules.document.data.get("fallback")}
-    message, cure = "Only Gearwise's own rule sets can be this.", "Remove the line."
+    owner = "Gearwise's own rule sets" if rules.part_kind.is_built_in else "the kind's own plugin"
+    message, cure = f"Only {owner} can be this.", "Remove the line."
     Faults(rules.document.fault((key,), message, cure) for key in claims if claims[key]).raise_any()
 
 
 def _spare_heirs(faulty: list[LoadedPlugin]) -> None:
-    """One that inherits another's fault waits a round, and is then told which plugin it lacks."""
+    """Clear the faults that plugins only inherit. The next round tells them what they lack."""
     at_fault = {file: loaded for loaded in faulty for file in loaded.faulty_files}
     heirs = [o for o in faulty if any(at_fault.get(f.file, o) is not o for f in o.faults)]
     for loaded in heirs if len(heirs) < len(faulty) else ():
         loaded.faults.clear()
 
 
-def _check_default(catalog: Catalog, library: Library) -> None:
+def _check_catalog(catalog: Catalog, library: Library) -> None:
     """A catalog that cannot be judged would stop every selection over all catalogs."""
-    if catalog.rules is None and catalog.kind == "motor":
+    if library.kind(catalog.kind) is not catalog.part_kind:
+        raise input_error(f"Several plugins declare the kind '{catalog.kind}'.", "Uninstall one.")
+    if catalog.rules is None and not library.own_procedures(catalog.kind):
         return
     rules = library.default_rules(catalog)
     check_fit(rules, catalog)

@@ -12,7 +12,10 @@ from gearwise.core.catalogs.load import load_catalog
 from gearwise.core.catalogs.model import Catalog
 from gearwise.core.errors import Fault, Faults
 from gearwise.core.files.document import read_document
-from gearwise.core.plugins.discovery import Plugin, as_input_error
+from gearwise.core.kinds.kind_set import KindSet
+from gearwise.core.kinds.load import load_kind
+from gearwise.core.kinds.model import Kind
+from gearwise.core.plugins.discovery import Plugin, PluginFiles, as_input_error
 from gearwise.core.rulesets.files import RuleFile, check_rule_file
 
 #: What is claimed, such as "catalog id", and its name.
@@ -22,27 +25,36 @@ _Claim = tuple[str, str]
 @attrs.define(eq=False)
 class LoadedPlugin:
     plugin: Plugin
+    paths: PluginFiles = attrs.Factory(PluginFiles)
+    kinds: list[Kind] = attrs.Factory(list)
     files: list[RuleFile] = attrs.Factory(list)
     catalogs: list[Catalog] = attrs.Factory(list)
     faults: Faults = attrs.Factory(Faults)
-    #: The ids of its rule sets and catalogs; None if not all of its files could be read.
+    #: The ids of its kinds, rule sets and catalogs; None if not all of its files could be read.
     ids: frozenset[str] | None = None
 
     @classmethod
     def of(cls, plugin: Plugin) -> LoadedPlugin:
+        """With its kinds and rule files. Its catalogs may need another plugin's kinds, and wait."""
         loaded = cls(plugin)
         with loaded.faults.caught():
-            manifests, rule_files = plugin.files()
-            for path in manifests:
-                with loaded.guarded(str(path)):
-                    loaded.catalogs.append(load_catalog(path))
-            for path in rule_files:
-                with loaded.guarded(str(path)):
-                    loaded.files.append(check_rule_file(read_document(path)))
-        if not loaded.faults:
-            loaded.ids = frozenset(name for _, name in loaded.id_claims())
-        loaded.faults += (fault for file in loaded.files for fault in file.faults)
+            loaded.paths = plugin.files()
+        for path in loaded.paths.kinds:
+            with loaded.guarded(str(path)):
+                loaded.kinds.append(load_kind(path))
+        for path in loaded.paths.rule_sets:
+            with loaded.guarded(str(path)):
+                loaded.files.append(check_rule_file(read_document(path)))
         return loaded
+
+    def load_catalogs(self, kinds: KindSet) -> None:
+        """Finish loading. `kinds` are those of all plugins that may yet stand."""
+        for path in self.paths.catalogs if len(self.kinds) == len(self.paths.kinds) else ():
+            with self.guarded(str(path)):
+                self.catalogs.append(load_catalog(path, kinds))
+        if not self.faults:
+            self.ids = frozenset(name for _, name in self.id_claims())
+        self.faults += (fault for file in self.files for fault in file.faults)
 
     @contextmanager
     def guarded(self, file: str | None) -> Iterator[None]:
@@ -65,6 +77,7 @@ class LoadedPlugin:
         return {f.document.file for f in self.files} & {fault.file for fault in self.faults}
 
     def id_claims(self) -> Iterator[_Claim]:
+        yield from (("kind id", kind.id) for kind in self.kinds)
         yield from (("rule set id", file.id) for file in self.files)
         yield from (("catalog id", catalog.id) for catalog in self.catalogs)
 

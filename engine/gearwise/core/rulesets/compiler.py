@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import graphlib
 import json
+from collections.abc import Sequence
 
 import attrs
 
-from gearwise.core.catalogs.columns import standard_columns
 from gearwise.core.errors import Faults, input_error
+from gearwise.core.files.document import Document
 from gearwise.core.files.text import digest
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.intervals import parse_interval
@@ -25,22 +26,26 @@ from gearwise.core.formulas.terms import (
     named,
     walk,
 )
+from gearwise.core.kinds.kind_set import KindSet
+from gearwise.core.kinds.model import Kind
+from gearwise.core.kinds.scope import Scope
 from gearwise.core.rulesets.definitions import constant, define_value, values_read
 from gearwise.core.rulesets.files import Finder, RuleFile, chain, merge
 from gearwise.core.rulesets.model import Check, Entry, Input, Printed, RuleSet, Value
-from gearwise.core.rulesets.scope import Scope
 from gearwise.core.rulesets.status import STATUSES
 from gearwise.core.units import parse_unit
 
 
-def compile_rule_set(file: RuleFile, find: Finder, parent: RuleSet | None = None) -> RuleSet:
+def compile_rule_set(
+    file: RuleFile, find: Finder, kinds: KindSet, parent: RuleSet | None = None
+) -> RuleSet:
     """`parent` is the set that it extends, if that is compiled already. It only saves time."""
     files = chain(file, find)
     documents = tuple(link.document for link in files)
     faults = Faults(fault for link in files for fault in link.faults)
     entries = merge(files, faults)
-    selects = next((d.data["selects"] for d in documents if "selects" in d.data), "gearbox")
-    compiler = _Compiler(Scope(standard_columns(selects)), faults, parent)
+    kind = _selected_kind(documents, kinds, faults)
+    compiler = _Compiler(kinds.scope(kind.columns), faults, parent)
     broken = {(id(link.document), key) for link in files for key in link.broken}
     compiler.run(entries, {key for key, e in entries.items() if (id(e.document), key) in broken})
     faults.raise_any()
@@ -51,7 +56,8 @@ def compile_rule_set(file: RuleFile, find: Finder, parent: RuleSet | None = None
         maker=own.get("maker", ""),
         version=own.get("version", ""),
         source=own.get("source", ""),
-        selects=selects,
+        selects=kind.id,
+        kinds=kinds,
         inferred=own.get("inferred", False),
         hash=digest(*(d.text or json.dumps(d.data, default=str) for d in documents)),
         role=own.get("role", "maker"),
@@ -64,6 +70,15 @@ def compile_rule_set(file: RuleFile, find: Finder, parent: RuleSet | None = None
         checks=compiler.checks,
         terms=compiler.scope.terms,
     )
+
+
+def _selected_kind(documents: Sequence[Document], kinds: KindSet, faults: Faults) -> Kind:
+    """The kind that the first file to name one selects. If it is unknown, `faults` are raised."""
+    for document in (document for document in documents if "selects" in document.data):
+        with document.at(("selects",), faults):
+            return kinds[document.data["selects"]]
+        faults.raise_any()
+    return kinds.default
 
 
 @attrs.define

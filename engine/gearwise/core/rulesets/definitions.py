@@ -17,6 +17,7 @@ from gearwise.core.formulas.cases import Cases, cases_term
 from gearwise.core.formulas.intervals import parse_interval
 from gearwise.core.formulas.syntax import Scope, compile_formula, names_in
 from gearwise.core.formulas.terms import NAMED, Term, expect, literal, mismatch, named, unknown
+from gearwise.core.kinds.references import as_list
 from gearwise.core.rulesets.model import Entry
 from gearwise.core.rulesets.status import MISSING, STATUSES
 from gearwise.core.units import Unit, parse_unit, read_quantity, si_unit, split_quantity
@@ -43,7 +44,7 @@ def constant(written: float | str | bool, unit: Unit | None = None) -> Term:
 def values_read(entry: Entry) -> Iterator[str]:
     """The plain names in a value's formulas."""
     data = entry.data
-    texts = [data.get("formula"), *_listed(data.get("by", []))]
+    texts = [data.get("formula"), *as_list(data.get("by", []))]
     texts += [case["when"] for case in data.get("cases", ())]
     if _cases_hold_numbers(entry):
         texts += [case.get("value") for case in data.get("cases", ())] + [data.get("otherwise")]
@@ -55,10 +56,6 @@ def values_read(entry: Entry) -> Iterator[str]:
 def _cases_hold_numbers(entry: Entry) -> bool:
     results = [case.get("value", "") for case in entry.data.get("cases", ())]
     return "unit" in entry.data or any(not isinstance(result, str) for result in results)
-
-
-def _listed(written: str | list[str]) -> list[str]:
-    return [written] if isinstance(written, str) else written
 
 
 def define_value(entry: Entry, scope: Scope) -> Term:
@@ -124,7 +121,7 @@ class _Definition:
         return self._at(("formula",), compile_formula, self.entry.data["formula"], self.scope)
 
     def _keys(self, count: int) -> list[tuple[Term, Unit | None]]:
-        texts, units = (_listed(self.entry.data.get(key, [])) for key in ("by", "by_unit"))
+        texts, units = (as_list(self.entry.data.get(key, [])) for key in ("by", "by_unit"))
         if len(texts) != count or len(units) not in (0, count):
             cure = "Only a table with 'columns' has two keys; give 'by_unit' for each or for none."
             raise input_error(f"'by' needs {count} key(s) here.", cure)
@@ -253,6 +250,6 @@ def _band_heading(band: dict[str, Any], key: Term, unit: Unit | None) -> tables.
 def _heading(key: Term, unit: Unit | None, written: str | list[str]) -> tables.Heading:
     if unit:
         return parse_interval(str(written), unit)
-    for text in _listed(written):
+    for text in as_list(written):
         operators.check_choice(text, key)
-    return tuple(_listed(written))
+    return tuple(as_list(written))

@@ -10,10 +10,9 @@ from gearwise.core.formulas.syntax import compile_formula
 from gearwise.core.formulas.terms import Term
 from gearwise.core.rulesets.definitions import define_value
 from gearwise.core.rulesets.model import Check, RuleSet, Value
-from gearwise.core.rulesets.scope import Scope
 
 
-class Link:
+class LinkedRules:
     """Call it with a name to get the term. Only what is asked for is compiled.
 
     `bound` gives a term for a name, or a function that makes one, which may call the link itself.
@@ -27,7 +26,7 @@ class Link:
         prefix: str = "",
     ) -> None:
         self._rules, self._bound, self._prefix = rules, bound, prefix
-        self._scope = Scope(rules.columns)
+        self._scope = rules.kinds.scope(rules.columns)
         self._scope.terms |= rules.terms
         self._terms: dict[str, Term] = {}
         #: The values compiled so far, each after those that it reads.
@@ -48,6 +47,7 @@ class Link:
         term = attrs.evolve(define_value(entry, self), name=self._prefix + name)
         self.values[term.name] = Value(entry, term)
         return term
+
 
     def check(self, check: Check) -> Check:
         texts = {key: check.entry.data.get(key) for key in ("when", "require", "advice")}

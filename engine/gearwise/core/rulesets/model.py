@@ -12,10 +12,14 @@ from gearwise.core.files.document import Document
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.intervals import Interval
 from gearwise.core.formulas.terms import Term, walk
+from gearwise.core.kinds.kind_set import KindSet
+from gearwise.core.kinds.model import Kind
 from gearwise.core.units import Unit, read_quantity
 from gearwise.core.units.quantities import refuse_round_thousands
 
 SECTIONS = ("parameters", "inputs", "columns", "values", "checks")
+#: The keys of an entry that describe it, and change no result.
+WORDING_KEYS = ("title", "symbol", "source", "inferred", "note", "printed", "erratum")
 
 
 @attrs.frozen(eq=False)
@@ -138,7 +142,7 @@ class Check:
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class RuleSet:
-    """A selection procedure, with its variants resolved. Get one from `Engine.rule_set`."""
+    """A selection procedure, with its variants resolved."""
 
     id: str
     title: str
@@ -147,6 +151,8 @@ class RuleSet:
     source: str
     #: The kind of part that it judges.
     selects: str
+    #: The kinds of the engine that compiled it.
+    kinds: KindSet
     inferred: bool
     #: The content hash of its file and of those that it extends.
     hash: str
@@ -164,6 +170,10 @@ class RuleSet:
     checks: Mapping[str, Check]
     #: What its formulas can read by name, beyond the job.
     terms: Mapping[str, Term]
+
+    @property
+    def part_kind(self) -> Kind:
+        return self.kinds[self.selects]
 
     @property
     def document(self) -> Document:

@@ -1,4 +1,4 @@
-"""Jobs sorted into lots: those that one frame can evaluate together."""
+"""Jobs sorted into batches: those that one frame can evaluate together."""
 
 from __future__ import annotations
 
@@ -17,30 +17,32 @@ from gearwise.core.errors import GearwiseError, placed
 from gearwise.core.formulas.frame import EVERY_ROW, CycleGroup, Jobs, Rows, of_rows
 from gearwise.core.jobs.cycle import SEGMENT_COLUMNS
 from gearwise.core.jobs.model import Job
-from gearwise.core.jobs.packing import HIGHEST_RATIO, LOWEST_RATIO, positions
-from gearwise.core.selection.binding import is_between, with_given
+from gearwise.core.jobs.packing import positions, range_names
+from gearwise.core.kinds.filters import is_between
 from gearwise.core.selection.catalog_set import CatalogSet, RuleGroup
+from gearwise.core.selection.parts import Part
 from gearwise.core.selection.tables import ManyJobs
-from gearwise.machine.jobs import JobLike, load_job
 
 #: Jobs are taken this many at a time, so that a stream of them is never held whole.
 BATCH_SIZE = 1024
 _LONG_CYCLE = 1000
 
-#: Gives the shelf for a job, the job completed, and the row that it pins, if any.
-Prepare = Callable[[Job], tuple[CatalogSet, Job, int | None]]
+
+#: Gives the catalog set for a job, the job completed, and the part that it pins, if any.
+Prepare = Callable[[Job], tuple[CatalogSet, Job, Part | None]]
 
 
-@attrs.frozen(eq=False)
-class Columns:
-    """Jobs as arrays. A figure that all share is a scalar, and so can the cycle be shared."""
-
-    count: int
-    figures: Mapping[str, Any]
-    cycles: Sequence[CycleGroup]
-
-    def column(self, name: str) -> Any:
-        return self.figures.get(name, np.float64("nan"))
+def within_ranges(
+    column: Callable[[str], Any], group: RuleGroup, rows: Rows, variants: Indices
+) -> NDArray[np.bool_] | None:
+    """`JobBatch.admitted` by the filters on figures, for jobs whose ranges `column` gives."""
+    admitted = None
+    for one in (one for one in group.catalogs[0].part_kind.filters if not one.is_text):
+        lowest, highest = (of_rows(column(end), rows) for end in range_names(one.name))
+        if not (is_open := np.isnan(lowest)).all():
+            own = is_open | is_between(group.parts.column(one.column)[variants], lowest, highest)
+            admitted = own if admitted is None else admitted & own
+    return admitted
 
 
 class _PackedRows:
@@ -75,16 +77,6 @@ class JobBatch(Protocol):
         """Which of these builds each of these jobs asks for; None if none of them narrows it."""
 
 
-def of_ratio(
-    ends: Iterable[Any], group: RuleGroup, rows: Rows, variants: Indices
-) -> NDArray[np.bool_] | None:
-    """`JobBatch.admitted`, for jobs with these lowest and highest ratios."""
-    lowest, highest = (of_rows(end, rows) for end in ends)
-    if not (lowest > 0).any():
-        return None
-    return np.asarray(is_between(group.parts.column("ratio")[variants], lowest, highest))
-
-
 @attrs.frozen(eq=False, slots=False)
 class PackedBatch:
     """Jobs that figures alone describe."""
@@ -98,11 +90,12 @@ class PackedBatch:
         return _PackedRows(self.packed)
 
     @cached_property
-    def _ratios(self) -> tuple[Any, ...]:
-        return tuple(map(self.jobs(None).column, (LOWEST_RATIO, HIGHEST_RATIO)))
+    def _ranges(self) -> dict[str, Any]:
+        jobs, filters = self.jobs(None), self.catalog_set.kind.filters
+        return {end: jobs.column(end) for one in filters for end in range_names(one.name)}
 
     def admitted(self, group: RuleGroup, rows: Rows, variants: Indices) -> NDArray[np.bool_] | None:
-        return of_ratio(self._ratios, group, rows, variants)
+        return within_ranges(self._ranges.__getitem__, group, rows, variants)
 
 
 @attrs.frozen(eq=False)
@@ -112,7 +105,7 @@ class CompletedBatch:
     places: Indices
     catalog_set: CatalogSet
     completed: tuple[Job, ...]
-    pins: tuple[int | None, ...]
+    pins: tuple[Part | None, ...]
     tables: Mapping[RuleGroup, Jobs]
 
     def jobs(self, group: RuleGroup) -> Jobs:
@@ -120,7 +113,7 @@ class CompletedBatch:
 
     def admitted(self, group: RuleGroup, rows: Rows, variants: Indices) -> NDArray[np.bool_] | None:
         masks = [
-            group.admitted(self.completed[k]) if self.pins[k] is None else group.row == self.pins[k]
+            self.catalog_set.wanted(group, self.completed[k], self.pins[k])
             for k in np.arange(len(self.places))[rows]
         ]
         if all(mask is None for mask in masks):
@@ -129,22 +122,26 @@ class CompletedBatch:
 
 
 def sort_into_batches(
-    jobs: Iterable[JobLike], catalog_set: CatalogSet, prepare: Prepare
+    jobs: Iterable[Any], load: Callable[[Any], Job], catalog_set: CatalogSet, prepare: Prepare
 ) -> Iterator[JobBatch]:
-    """`catalog_set` is the one for a job that needs no completing."""
+    """`load` makes a job of what is none yet. `catalog_set` is that of a job as it loads."""
     stream, start = iter(jobs), 0
     while some := list(itertools.islice(stream, BATCH_SIZE)):
         places = np.arange(start, start + len(some))
         if set(map(type, some)) != {Job}:
-            some = [_at(start + k, load_job, job) for k, job in enumerate(some)]
-        yield from _batches(some, places, catalog_set, prepare)  # type: ignore[arg-type]
+            some = [_at(start + k, load, job) for k, job in enumerate(some)]
+        yield from _batches(some, places, catalog_set, prepare)
         start += len(some)
 
 
 def _batches(
     jobs: list[Job], places: Indices, catalog_set: CatalogSet, prepare: Prepare
 ) -> Iterator[JobBatch]:
-    is_packable = catalog_set.catalogs[0].kind == "gearbox"
+    # A packed job holds figures alone, and nothing that follows from the rest of its axis.
+    kind = catalog_set.kind
+    is_packable = not (kind.stage and kind.stage.mounting) and not any(
+        f.is_text for f in kind.filters
+    )
     packed = [job.packed for job in jobs] if is_packable else [b""] * len(jobs)
     lengths = set(map(len, packed))
     for length in sorted(lengths):
@@ -167,9 +164,7 @@ def _completed_batches(
     alike = defaultdict(list)
     for place, job in jobs:
         catalog_set, completed, pin = _at(place, prepare, job)
-        bound = [
-            _at(place, with_given, completed, g.procedure.rule_sets) for g in catalog_set.groups
-        ]
+        bound = [_at(place, g.procedure.bind, completed) for g in catalog_set.groups]
         length = 1 if job.cycle is None else len(job.cycle)
         alike[catalog_set, length, place if length > _LONG_CYCLE else None].append(
             (place, completed, pin, bound)

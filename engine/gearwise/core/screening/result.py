@@ -13,7 +13,7 @@ from gearwise.core.catalogs.model import Indices
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.frame import EVERY_ROW, Frame, SomeJobs
 from gearwise.core.formulas.ops import Op
-from gearwise.core.rulesets.status import PASS, VERDICTS
+from gearwise.core.rulesets.status import FAIL, PASS, VERDICTS
 from gearwise.core.screening.batches import JobBatch
 from gearwise.core.screening.passing import CHUNK, passing
 from gearwise.core.selection.catalog_set import CatalogSet, RuleGroup
@@ -26,7 +26,7 @@ _BEST_CHUNK = 2_000_000
 class Screening:
     """Arrays of jobs × parts, with the parts in table order. Each is computed when first read.
 
-    A part of another ratio, type or model than a job asks for is "excluded", and does not pass.
+    A part that a job's filters or its model rule out is "excluded", and does not pass.
     """
 
     #: `verdicts` holds positions in this.
@@ -145,11 +145,12 @@ def _of_offered(
         if (admitted := batch.admitted(group, jobs[some], variants)) is not None:
             block = np.where(admitted, block, excluded)
         if group.has_options:
+            verdict = frame.grid(procedure.verdict)
+            if admitted is not None:  # a job may pin one option of a row
+                verdict = np.where(admitted, verdict, FAIL + 1)
             statuses = [frame(step.binding_status) for step in procedure.binding]
             preference = group.preference(frame.jobs)[..., variants]
-            offered = offered_variants(
-                group.row[variants], frame.grid(procedure.verdict), statuses, preference
-            )
+            offered = offered_variants(group.row[variants], verdict, statuses, preference)
             block = np.take_along_axis(block, offered, axis=1)
         yield jobs[some], block
 

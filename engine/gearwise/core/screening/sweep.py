@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -15,26 +14,28 @@ from gearwise.core.catalogs.model import Indices
 from gearwise.core.errors import Faults, GearwiseError, input_error, quoted
 from gearwise.core.files.document import dotted
 from gearwise.core.files.lines import KeyPath
-from gearwise.core.formulas.frame import EVERY_ROW, Rows
-from gearwise.core.jobs.cycle import CYCLE_FIGURES, FORCES, SEGMENT_COLUMNS, Array, run_numbers
-from gearwise.core.jobs.fields import input_units
+from gearwise.core.formulas.frame import Rows
+from gearwise.core.jobs.cycle import (
+    FORCES,
+    SEGMENT_COLUMNS,
+    Array,
+    SegmentChange,
+)
 from gearwise.core.jobs.model import Job
-from gearwise.core.jobs.packing import HIGHEST_RATIO, LOWEST_RATIO
-from gearwise.core.screening.batches import BATCH_SIZE, Columns, JobBatch, of_ratio
-from gearwise.core.selection.binding import with_given
+from gearwise.core.jobs.ramps import ramp_columns, speeds_at_ends, split_at_zero
+from gearwise.core.kinds.filters import is_between
+from gearwise.core.kinds.kind_set import KindSet
+from gearwise.core.screening.batches import BATCH_SIZE, JobBatch
+from gearwise.core.search.vary import JobVariants, changed, is_plain_input
 from gearwise.core.selection.catalog_set import CatalogSet, RuleGroup
-from gearwise.core.selection.tables import OneJob, figure_of
+from gearwise.core.selection.parts import Part
 from gearwise.core.units import Unit, parse_unit
-from gearwise.machine.jobs import RISING, changed
-from gearwise.machine.segments import ramp_columns, speeds_at_ends, split_at_zero
 
 _HEADING = re.compile(
     r"(?:cycle\.segments\[(?P<segment>\d{1,6})\]\.(?P<column>[a-z_]+)(?:\[(?P<end>[01])\])?"
-    r"|(?P<table>[a-z]+)\.(?P<key>\w+))\s*(?:\[(?P<unit>[^][]*)\])?"
+    r"|(?P<table>[a-z][a-z0-9_]*)\.(?P<key>\w+))\s*(?:\[(?P<unit>[^][]*)\])?"
 )
 _SEGMENT_KEYS = ("time", "speed", "torque", *FORCES)
-#: These reach the rules only through figures that are derived from them, job by job.
-_DERIVING = (*(f"load.{force}" for force in FORCES), "load.travel_per_angle", "load.holding_torque")
 _AS_JOBS = "Give one job for each figure instead."
 
 
@@ -47,12 +48,12 @@ class ColumnSweep:
     count: int
 
 
-def read_sweep(job: Job, vary: Mapping[str, ArrayLike]) -> ColumnSweep:
+def read_sweep(job: Job, vary: Mapping[str, ArrayLike], kinds: KindSet) -> ColumnSweep:
     """The rows that hold an extreme go through the job's own checks, and so vouch for the rest."""
     faults, written = Faults(), {}
     for heading, numbers in vary.items():
         with faults.caught(key=str(heading)):
-            path, unit = _key(str(heading), job)
+            path, unit = _key(str(heading), job, kinds)
             if path in written:
                 raise input_error(f"{dotted(path)} has two columns.", "Keep one.")
             written[path] = (_figures(numbers), unit)
@@ -69,7 +70,9 @@ def read_sweep(job: Job, vary: Mapping[str, ArrayLike]) -> ColumnSweep:
             raise GearwiseError(*in_row) from None
 
     first = job_of(0)
-    columns = {path: _unit(path, unit).to_si(figures) for path, (figures, unit) in written.items()}
+    columns = {
+        path: _unit(job, path, unit).to_si(figures) for path, (figures, unit) in written.items()
+    }
     for row in sorted(_extreme_rows(first, columns) - {0}):
         job_of(row)
     return ColumnSweep(first, columns, counts.pop())
@@ -82,27 +85,27 @@ def _plainly(figure: float) -> str:
 
 def _extreme_rows(job: Job, columns: Mapping[KeyPath, Array]) -> set[int]:
     gauges = list(columns.values())
-    for table, *keys in RISING:
-        low, high = (columns.get((table, k), job.inputs.get(f"{table}.{k}")) for k in keys)
+    for keys in job.format.rising:
+        low, high = (columns.get(key.path, job.inputs.get(key.name)) for key in keys)
         if low is not None and high is not None:
             gauges.append(np.atleast_1d(np.subtract(low, high)))
     return {int(row) for gauge in gauges for row in (gauge.argmin(), gauge.argmax())}
 
 
-def _key(heading: str, job: Job) -> tuple[KeyPath, str]:
+def _key(heading: str, job: Job, kinds: KindSet) -> tuple[KeyPath, str]:
     match = _HEADING.fullmatch(heading.strip())
     if match is None:
-        cure = "Write it like 'motor.peak_torque [Nm]' or 'cycle.segments[0].time [s]'."
+        cure = "Write it like 'load.emergency_torque [Nm]' or 'cycle.segments[0].time [s]'."
         raise input_error(f"{quoted(heading)} is not a job's key with its unit.", cure)
-    if "accuracy" in job.fields:
-        raise input_error("A job with [accuracy] cannot be varied by columns.", _AS_JOBS)
+    for table in sorted(job.format.tables_marked("x-derives") & job.fields.keys()):
+        raise input_error(f"A job with [{table}] cannot be varied by columns.", _AS_JOBS)
     unit = match["unit"] or ""
     if match["table"]:
         name = f"{match['table']}.{match['key']}"
-        is_pinned = name == "gearbox.ratio" and "gearbox.model" in job.inputs
-        if not input_units().get(name) or name in _DERIVING or "accuracy" in name or is_pinned:
+        of_named = (one.name for kind in kinds if kind.is_named_in(job) for one in kind.filters)
+        if not is_plain_input(job, name) or name in of_named:
             raise input_error(f"'{name}' is not a figure that a column can vary.", _AS_JOBS)
-        return (match["table"], match["key"]), unit
+        return job.format.keys[name].path, unit
     path: KeyPath = ("cycle", "segments", int(match["segment"]), match["column"])
     speed = job.document.get((*path[:3], "speed"))
     if speed is None or match["column"] not in _SEGMENT_KEYS:
@@ -127,67 +130,71 @@ def _figures(numbers: ArrayLike) -> Array:
     return figures
 
 
-def _unit(path: KeyPath, text: str) -> Unit:
-    if path == ("cycle", "cycles_per_hour") and not text:
-        return parse_unit("1/h")
-    is_segment = len(path) > 2
-    usual = parse_unit(SEGMENT_COLUMNS[str(path[3])]) if is_segment else input_units()[dotted(path)]
-    return parse_unit(text, usual)
+def _is_of_segment(path: KeyPath) -> bool:
+    return path[:2] == ("cycle", "segments")
+
+
+def _name(path: KeyPath) -> str:
+    """What formulas call a key that is no segment's."""
+    return dotted(path[-2:])
+
+
+def _unit(job: Job, path: KeyPath, text: str) -> Unit:
+    if _is_of_segment(path):
+        return parse_unit(text, parse_unit(SEGMENT_COLUMNS[str(path[3])]))
+    key = job.format.keys[_name(path)]
+    if key.unit and key.field.get("x-form") == "rate" and not text:  # the key names the unit
+        return key.unit
+    return parse_unit(text, key.unit)
 
 
 @attrs.frozen(eq=False)
 class _SweepBatch:
-    """Its table holds what varies. All else is the first row's job."""
+    """Some rows of a sweep. All that does not vary is the first row's job."""
 
     places: Indices
     catalog_set: CatalogSet
-    table: Columns
     job: Job
-    pin: int | None
+    inputs: Mapping[str, Array]
+    segments: Sequence[SegmentChange]
+    pin: Part | None
 
     def admitted(self, group: RuleGroup, rows: Rows, variants: Indices) -> NDArray[np.bool_] | None:
-        if self.pin is not None:
-            return np.asarray(group.row[variants] == self.pin)
-        if group.procedure.rules.selects == "gearbox":
-            return of_ratio(
-                map(self.table.column, (LOWEST_RATIO, HIGHEST_RATIO)), group, rows, variants
-            )
-        of_type = group.admitted(self.job)
-        return None if of_type is None else of_type[variants]
+        filters = self.catalog_set.kind.filters
+        if self.pin is not None or not any(one.name in self.inputs for one in filters):
+            wanted = self.catalog_set.wanted(group, self.job, self.pin)
+            return None if wanted is None else wanted[variants]
+        admitted = np.ones(len(variants), dtype=bool)
+        for one in filters:
+            if one.name in self.inputs:
+                figures = self.inputs[one.name][rows, None]
+                own = is_between(group.parts.column(one.column)[variants], figures, figures)
+                admitted = admitted & own
+            elif (fixed := one.admits(self.job, group.parts.column)) is not None:
+                admitted = admitted & fixed[variants]
+        return admitted
 
-    def jobs(self, group: RuleGroup) -> Columns:
-        job = with_given(self.job, group.procedure.rule_sets)
-        names = (*job.inputs, *(f"cycle.{name}" for name in CYCLE_FIGURES))
-        shared = {name: np.float64(figure_of(job, name)) for name in names}
-        return attrs.evolve(self.table, figures={**shared, **self.table.figures})
+    def jobs(self, group: RuleGroup) -> JobVariants:
+        return JobVariants(group.procedure.bind(self.job), self.inputs, self.segments)
 
 
 def sweep_batches(
-    sweep: ColumnSweep, catalog_set: CatalogSet, completed: Job, pin: int | None
+    sweep: ColumnSweep, catalog_set: CatalogSet, completed: Job, pin: Part | None
 ) -> Iterator[JobBatch]:
     """`completed` is the sweep's job, with the figures of the models that it names."""
     for start in range(0, sweep.count, BATCH_SIZE):
+        places = np.arange(start, min(start + BATCH_SIZE, sweep.count))
         columns = {
             path: figures[start : start + BATCH_SIZE] for path, figures in sweep.columns.items()
         }
-        count = min(BATCH_SIZE, sweep.count - start)
-        figures = {dotted(path): f[:, None] for path, f in columns.items() if len(path) == 2}
-        ratios = (figures["gearbox.ratio"],) * 2 if "gearbox.ratio" in figures else sweep.job.ratios
-        figures[LOWEST_RATIO], figures[HIGHEST_RATIO] = map(np.asarray, ratios or (0, math.inf))
-        block = OneJob(sweep.job).cycles[0][1][..., None]
-        if any(len(path) > 2 for path in columns):
-            block, figures["cycle.on_time"] = _cycles(sweep.job, columns, count)
-        table = Columns(count, figures, [(EVERY_ROW, block)])
-        yield _SweepBatch(np.arange(start, start + count), catalog_set, table, completed, pin)
+        inputs = {_name(path): x for path, x in columns.items() if not _is_of_segment(path)}
+        segments = list(_segment_changes(sweep.job, columns)) if len(inputs) < len(columns) else []
+        yield _SweepBatch(places, catalog_set, completed, inputs, segments, pin)
 
 
-def _cycles(job: Job, columns: Mapping[KeyPath, Array], count: int) -> tuple[Array, Array]:
-    """Each row's block and on-time. Speeds keep their signs, so all rows have the same moves."""
-    assert job.cycle is not None
-    segments = job.fields["cycle"]["segments"]
-    block = np.repeat(job.cycle.block[..., None], count, axis=2)
-    rows = dict(zip(SEGMENT_COLUMNS, block, strict=True))
-    piece = 0
+def _segment_changes(job: Job, columns: Mapping[KeyPath, Array]) -> Iterator[SegmentChange]:
+    """From the typed segments to the cycle's. Speeds keep their signs, so the moves stay."""
+    segments, piece = job.fields["cycle"]["segments"], 0
     for index, ends in enumerate(speeds_at_ends(segments)):
         own: dict[Any, Array] = {p[3:]: f for p, f in columns.items() if p[2:3] == (index,)}
         start, end = (own.get(("speed", k), own.get(("speed",), ends[k])) for k in (0, 1))
@@ -197,11 +204,6 @@ def _cycles(job: Job, columns: Mapping[KeyPath, Array], count: int) -> tuple[Arr
         ramp: tuple[Any, Any, Any] = (own.get(("time",), segments[index]["time"]), start, end)
         for half in split_at_zero(*ramp) if ends[0] * ends[1] < 0 else [ramp]:
             loads = {name: own[(name,)] for name in ("torque", *FORCES) if (name,) in own}
-            for name, figures in (ramp_columns(*half) | loads).items():
-                rows[name][piece] = figures
+            for name, figures in (ramp_columns(*half) | loads).items() if own else ():
+                yield SegmentChange(name, piece, figures)
             piece += 1
-    moving = job.cycle["moving"] > 0
-    on_time = np.full((len(moving), count), math.inf if moving.all() else 0.0)
-    if not moving.all():
-        np.add.at(on_time, run_numbers(moving)[moving], rows["time"][moving])
-    return block[..., None], on_time.max(axis=0)[:, None]

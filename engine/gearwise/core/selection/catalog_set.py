@@ -15,8 +15,9 @@ from gearwise.core.catalogs.model import Catalog, Indices
 from gearwise.core.errors import GearwiseError
 from gearwise.core.formulas.frame import Jobs
 from gearwise.core.jobs.model import Job
-from gearwise.core.selection.binding import CatalogRow, has_ratio, wanted_type
-from gearwise.core.selection.notes import ruled_out
+from gearwise.core.kinds.model import Kind
+from gearwise.core.rulesets.model import RuleSet
+from gearwise.core.selection.parts import CatalogRow, Part
 from gearwise.core.selection.procedure import Procedure
 from gearwise.core.selection.tables import PartTable
 
@@ -53,14 +54,12 @@ class RuleGroup:
         return np.concatenate(orders, axis=1)
 
     def admitted(self, job: Job) -> NDArray[np.bool_] | None:
-        """The builds of the ratio or type that the job asks for; None if it leaves that open."""
-        kind = self.procedure.rules.selects
-        if kind == "gearbox" and job.ratios:
-            return np.asarray(has_ratio(job, self.parts.column("ratio")))
-        if kind == "coupling" and (wanted := wanted_type(job)):
-            types = self.parts.columns.get("type")
-            return np.asarray(types.values == wanted) if types else np.zeros(len(self.row), bool)
-        return None
+        """The variants that the job's filters let through; None if it leaves them all open."""
+        admitted = None
+        for one in self.catalogs[0].part_kind.filters:
+            if (own := one.admits(job, self.parts.column)) is not None:
+                admitted = own if admitted is None else admitted & own
+        return admitted
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -75,6 +74,15 @@ class CatalogSet:
     def __len__(self) -> int:
         return int(self.starts[-1])
 
+    @property
+    def kind(self) -> Kind:
+        return self.catalogs[0].part_kind
+
+    @cached_property
+    def rule_sets(self) -> tuple[RuleSet, ...]:
+        """All that its procedures run, each once."""
+        return tuple(dict.fromkeys(r for group in self.groups for r in group.procedure.rule_sets))
+
     def listed(self, row: int) -> CatalogRow:
         index = int(self.starts.searchsorted(row, side="right")) - 1
         return CatalogRow(self.catalogs[index], row - int(self.starts[index]))
@@ -82,17 +90,23 @@ class CatalogSet:
     def row_of(self, listed: CatalogRow) -> int:
         return int(self.starts[self.catalogs.index(listed.catalog)]) + listed.row
 
-    def rules_out(self, job: Job, listed: CatalogRow) -> bool:
-        """Whether the job asks for another ratio or type than this row's."""
-        row = self.row_of(listed)
-        group = next(group for group in self.groups if listed.catalog in group.catalogs)
-        admitted = group.admitted(job)
-        return admitted is not None and not admitted[group.row == row].any()
+    def wanted(self, group: RuleGroup, job: Job, only: Part | None) -> NDArray[np.bool_] | None:
+        """A group's variants that are `only`, or else that the job admits; None for all."""
+        if only is None:
+            return group.admitted(job)
+        own: NDArray[np.bool_] = group.row == self.row_of(only.listed)
+        return own if only.variant is None else own & (group.variant == only.variant)
 
-    def check_pin(self, job: Job, only: CatalogRow) -> None:
+    def rules_out(self, job: Job, part: Part) -> bool:
+        """Whether the job's filters exclude a part, in every variant that it may be."""
+        group = next(group for group in self.groups if part.listed.catalog in group.catalogs)
+        admitted = group.admitted(job)
+        return admitted is not None and not admitted[self.wanted(group, job, part)].any()
+
+    def check_pin(self, job: Job, only: Part) -> None:
+        """Refuse a job that names a part which its own filters exclude."""
         if self.rules_out(job, only):
-            message = ruled_out(only.model)
-            path = (only.catalog.kind, "model")
+            path, message = self.kind.path("model"), self.kind.ruled_out(only.model)
             raise GearwiseError(job.document.fault(path, message, "Remove one of the two."))
 
     @cached_property
@@ -102,32 +116,32 @@ class CatalogSet:
 
     @cached_property
     def size_rank(self) -> Indices:
-        """Housed units first, then by mass. Makers' torque ratings are not comparable.
+        """Each row's place by size: housed units first, then as its kind ranks them."""
+        keys = [np.repeat([not c.housed for c in self.catalogs], np.diff(self.starts))]
+        leading = [self.rows.column(name) for name in self.kind.rank_by]
+        keys += leading[:1]
+        is_open = np.isnan(leading[0]) if leading else np.ones(len(self), dtype=bool)
+        for names in self.kind.rank_unknown_by:
+            keys.append(np.where(is_open, self._first_known(names), 0))
+            is_open = np.isnan(keys[-1])
+        return _ranks(np.nan_to_num(np.stack(keys + leading[1:], axis=1) * 1.0, nan=np.inf))
 
-        Unknown mass comes last, by frame size; only without that too does the rating decide.
-        """
-        bare = np.repeat([not c.housed for c in self.catalogs], np.diff(self.starts))
-        mass, frame = self.rows.column("mass"), self._frame_sizes()
-        frame = np.where(np.isnan(mass), frame, 0)
-        rating = np.where(np.isnan(frame), self.rows.column("nominal_torque"), 0)
-        return _ranks(np.nan_to_num(np.stack([bare, mass, frame, rating], axis=1), nan=np.inf))
+    def _first_known(self, names: Sequence[str]) -> NDArray[np.float64]:
+        """Each row's figure from the first column that has one, in that column's usual unit."""
+        figures = np.full(len(self), np.nan)
+        for name in names:
+            if unit := self.kind.columns[name]:
+                own = np.round(unit.from_si(self.rows.column(name)), 9)
+            else:
+                numbers = [_NUMBER.search(self.rows.text(name, row)) for row in range(len(self))]
+                own = np.array([float(number[0]) if number else np.nan for number in numbers])
+            figures = np.where(np.isnan(figures), own, figures)
+        return figures
 
     @cached_property
     def by_size(self) -> Indices:
         """The rows, smallest first."""
         return np.argsort(self.size_rank, kind="stable")
-
-    def _frame_sizes(self) -> NDArray[np.float64]:
-        """In mm if the catalog has a column for it; otherwise the number in the size's name.
-
-        The names of couplings' sizes follow no order (01 is below 0), so the top bore stands in.
-        """
-        if self.catalogs[0].kind == "coupling":
-            return self.rows.column("max_bore_1") * 1000
-        names = [_NUMBER.search(self.rows.text("size", row)) for row in range(len(self))]
-        numbers = np.array([float(name[0]) if name else np.nan for name in names])
-        stated = self.rows.column("frame_size") * 1000
-        return np.where(np.isnan(stated), numbers, stated)
 
     @cached_property
     def name_rank(self) -> Indices:

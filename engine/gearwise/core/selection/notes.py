@@ -7,17 +7,15 @@ from collections.abc import Iterable, Iterator
 from gearwise.core.catalogs.model import Catalog
 from gearwise.core.errors import Fault
 from gearwise.core.jobs.model import Job
+from gearwise.core.kinds.model import Kind
 from gearwise.core.rulesets.model import RuleSet
-
-MAKER_ONLY = (
-    "Only the maker's checks ran. They may not look at the load's peak, the motor, the shafts or "
-    "the job's backlash limit."
-)
-COUPLING_APART = "This judges the gearbox alone, and not the job's coupling."
+from gearwise.core.selection.catalog_set import CatalogSet
 
 
-def leaves_coupling(job: Job, kind: str) -> bool:
-    return kind == "gearbox" and "coupling" in job.fields
+def maker_only_note(kind: Kind) -> str:
+    """The note on a result that no good-practice check went into."""
+    rest = kind.left_to_our_checks and f" They may not look at {kind.left_to_our_checks}."
+    return f"Only the maker's checks ran.{rest}"
 
 
 def distinct_catalogs(catalogs: Iterable[Catalog]) -> tuple[Catalog, ...]:
@@ -57,5 +55,20 @@ def inferred_notes(rule_sets: Iterable[RuleSet]) -> Iterator[str]:
         yield f"Some steps are inferred, not read in the maker's guide: {ids}."
 
 
-def ruled_out(model: str) -> str:
-    return f"{model} is not of the ratio or type that the job asks for."
+def distinct_rule_sets(rule_sets: Iterable[RuleSet]) -> tuple[RuleSet, ...]:
+    """Each edition once: the makers' by id, and then our own."""
+    used = {rules.hash: rules for rules in rule_sets}
+    return tuple(sorted(used.values(), key=lambda rules: (rules.role == "practice", rules.id)))
+
+
+def rule_notes(catalog_set: CatalogSet) -> Iterator[str]:
+    """Which of its rule sets are borrowed or inferred, and whether our checks are left out."""
+    for group in sorted(catalog_set.groups, key=lambda group: group.procedure.rules.id):
+        yield from borrowed_notes(group.procedure.rules, group.catalogs)
+    yield from inferred_notes(distinct_rule_sets(catalog_set.rule_sets))
+    if not any(rules.role == "practice" for rules in catalog_set.rule_sets):
+        yield maker_only_note(catalog_set.kind)
+
+
+def assumption(name: str, default: str) -> str:
+    return f"{name} is assumed to be {default}."

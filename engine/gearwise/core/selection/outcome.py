@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import attrs
+import numpy as np
 
 from gearwise.core.catalogs.model import Column
 from gearwise.core.formulas.margins import sides
@@ -29,19 +30,14 @@ class Quantity:
     unit: str = ""
     _unit: Unit | None = attrs.field(default=None, repr=False, eq=False, alias="_unit")
 
-    @classmethod
-    def of(cls, si: float | str | bool | None, unit: Unit | None) -> Quantity:
-        if unit is None:
-            return cls(si)
-        known = isinstance(si, float) and not math.isnan(si)
-        return cls(tidy(float(si or 0), unit) if known else None, unit.text, unit)
-
     def text(self, system: System = "metric") -> str:
         """For a reader: rounded, with its unit."""
-        if isinstance(self.value, float):
-            unit = self._unit or parse_unit(self.unit)
-            return format_quantity(unit.to_si(self.value), unit, system)
-        return {None: "unknown", True: "yes", False: "no"}.get(self.value, str(self.value))  # type: ignore[arg-type]
+        if self.value is None or isinstance(self.value, str):
+            return "unknown" if self.value is None else self.value
+        if isinstance(self.value, bool | np.bool_):
+            return "yes" if self.value else "no"
+        unit = self._unit or parse_unit(self.unit)
+        return format_quantity(unit.to_si(float(self.value)), unit, system)
 
     def to_dict(self) -> dict[str, Any]:
         """JSON has no infinity: an endless figure is null, and says so."""
@@ -52,8 +48,26 @@ class Quantity:
         return data | {"unit": self.unit} if self.unit else data
 
 
+def quantity_of(si: float | str | bool | None, unit: Unit | None) -> Quantity:
+    """A figure in SI as a quantity in `unit`. Without a unit, it is a text or a truth."""
+    if unit is None:
+        return Quantity(si)
+    known = isinstance(si, float) and not math.isnan(si)
+    return Quantity(tidy(float(si or 0), unit) if known else None, unit.text, unit)
+
+
+def written(quantity: Quantity) -> str:
+    """A figure as it is typed into a job."""
+    return f"{quantity.value:.12g} {quantity.unit}".rstrip()
+
+
+def exactly(quantity: Quantity) -> str:
+    """A figure for a reader. Rounding or converting a limit could take it over what is allowed."""
+    return written(quantity).replace("*", "·")
+
+
 def quantity_at(point: Point, term: Term, unit: Unit | None = None) -> Quantity:
-    return Quantity.of(
+    return quantity_of(
         point.value(term), (unit or unit_of(term)) if term.type == "number" else None
     )
 
@@ -62,7 +76,7 @@ def ratings_of(columns: Mapping[str, Column], row: int) -> dict[str, Quantity]:
     """The known figures and texts of a catalog's row, but for its name."""
     cells = ((name, column.values[row], column.unit) for name, column in columns.items())
     return {
-        name: Quantity.of(float(cell) if unit else cell, unit)
+        name: quantity_of(float(cell) if unit else cell, unit)
         for name, cell, unit in cells
         if (cell == cell if unit else cell) and name != "model"
     }
@@ -70,6 +84,8 @@ def ratings_of(columns: Mapping[str, Column], row: int) -> dict[str, Quantity]:
 
 @attrs.frozen(kw_only=True)
 class CheckResult:
+    """What one check says of one part."""
+
     id: str
     title: str
     #: The id of the rule set that it belongs to.
@@ -128,10 +144,14 @@ class Outcome:
         position = self.point.get(self.run.procedure.governing)
         return None if position < 0 else self.run.procedure.steps[position]
 
+    @property
+    def reasons(self) -> tuple[Reason, ...]:
+        """Why each of its checks is missing or skipped, in the order of `checks`."""
+        return self.run.reasons(self.part).steps
+
     @cached_property
     def checks(self) -> tuple[CheckResult, ...]:
-        reasons = self.run.reasons(self.part).steps
-        return tuple(map(self._check, self.run.procedure.steps, reasons))
+        return tuple(map(self._check, self.run.procedure.steps, self.reasons))
 
     def _check(self, step: Step, reason: Reason) -> CheckResult:
         point, entry = self.point, step.check.entry
@@ -155,12 +175,16 @@ class Outcome:
             reason=reason.text,
         )
 
+    @property
+    def is_unjudged(self) -> bool:
+        """Whether no check that could change its verdict applies."""
+        return all(check.advice or check.status == "skipped" for check in self.checks)
+
     @cached_property
     def missing(self) -> tuple[str, ...]:
         """The inputs and ratings that its checks lack, advice aside."""
-        binding = [check for check in self.checks if not check.advice and check.status != "skipped"]
-        names = dict.fromkeys(name for check in binding for name in check.missing)
-        return tuple(names) if binding else (NO_CHECK_APPLIES,)
+        names = dict.fromkeys(name for c in self.checks if not c.advice for name in c.missing)
+        return (NO_CHECK_APPLIES,) if self.is_unjudged else tuple(names)
 
     @cached_property
     def values(self) -> dict[str, Quantity]:

@@ -24,11 +24,14 @@ def best_of_each_series(ranked: Iterable[Candidate]) -> list[Candidate]:
 
 
 def one_of_each_size(ranked: Iterable[Candidate]) -> list[Candidate]:
-    """Other ratios and hubs of a size would only repeat its line."""
+    """The first of each size. Its other versions would only repeat its line."""
 
     def size(candidate: Candidate) -> Hashable:
         listed = candidate.listed
-        return candidate.run.parts.text("size", candidate.part) or listed.catalog.family[listed.row]
+        return (
+            candidate.run.parts.text(candidate.kind.size_column, candidate.part)
+            or listed.catalog.family[listed.row]
+        )
 
     return _first_of_each(ranked, size)
 
@@ -36,6 +39,6 @@ def one_of_each_size(ranked: Iterable[Candidate]) -> list[Candidate]:
 def nearest_misses(ranked: Iterable[Candidate]) -> list[Candidate]:
     """Those that are refused by the narrowest margin."""
     refused = [c for c in ranked if c.verdict in ("not_recommended", "fail")]
-    # A part that fails for its bore or its backlash is a near miss, however large its reserve.
+    # A part that fails on a fit, such as its bore, is a near miss, however large its reserve.
     refused.sort(key=lambda c: (c.verdict == "fail", round(max(c.utilization or math.inf, 1), 2)))
     return one_of_each_size(refused)[:_NEAREST]

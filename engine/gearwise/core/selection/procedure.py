@@ -10,13 +10,12 @@ import numpy as np
 
 from gearwise.core.formulas import margins, ops
 from gearwise.core.formulas.ops import Op
-from gearwise.core.formulas.terms import NO_RULING, Term, walk
+from gearwise.core.formulas.terms import NO_RULING, Term, expect, literal, unknown, walk
+from gearwise.core.jobs.model import Job
 from gearwise.core.rulesets.model import Check, RuleSet, Value
 from gearwise.core.rulesets.status import FAIL, MISSING, NOT_RECOMMENDED, PASS, SKIPPED
 from gearwise.core.selection import choice
-
-#: Of all that goes into a job's accuracy limits, a candidate shows what they are compared with.
-_SHOWN_OF_LIMITS = ("lost_motion", "worst_case_accuracy")
+from gearwise.core.selection.given import with_given
 
 
 def _code(status: int) -> Op:
@@ -90,16 +89,36 @@ class Procedure:
     rules: RuleSet
     practice: tuple[RuleSet, ...]
     steps: tuple[Step, ...]
-    #: The rules that check a job's accuracy limits, if they are among the steps.
+    #: The rules that check a job's own limits, if they are among the steps.
     limits: RuleSet | None = None
+    #: Of all the values that go into those limits, the ones that a result shows.
+    shown_of_limits: tuple[str, ...] = ()
+    #: The job's inputs that its rule sets cannot read, each as the set's id and the key.
+    unreadable: tuple[tuple[str, str], ...] = ()
 
     @property
     def rule_sets(self) -> tuple[RuleSet, ...]:
         return (self.rules, *self.practice, *filter(None, [self.limits]))
 
-    def with_limits(self, limits: RuleSet) -> Procedure:
+    def with_limits(self, limits: RuleSet, shown: tuple[str, ...]) -> Procedure:
+        """The procedure with the checks of a job's own limits after its other steps."""
         steps = (Step(check, limits) for check in limits.checks.values())
-        return attrs.evolve(self, steps=(*self.steps, *steps), limits=limits)
+        return attrs.evolve(self, steps=(*self.steps, *steps), limits=limits, shown_of_limits=shown)
+
+    def with_unreadable(self, rules: RuleSet, key: str) -> Procedure:
+        """The procedure with a step that is always missing, as `rules` cannot read an input.
+
+        Without it, a default or a skipped check would stand in for what the job did give.
+        """
+        reader = rules.inputs[key]
+        lacking = expect(unknown(f"a {reader.name} that '{rules.id}' can read"), "truth", key)
+        check = Check(reader.entry, literal(True), lacking, literal(False), FAIL, False, {})
+        unreadable = (*self.unreadable, (rules.id, key))
+        return attrs.evolve(self, steps=(*self.steps, Step(check, rules)), unreadable=unreadable)
+
+    def bind(self, job: Job) -> Job:
+        """The job with its [given] table read as these rules declare it."""
+        return with_given(job, self.rule_sets, self.unreadable)
 
     @cached_property
     def binding(self) -> tuple[Step, ...]:
@@ -134,7 +153,7 @@ class Procedure:
         shown: dict[str, Value] = {}
         for rules in self.rule_sets:
             for name, value in rules.values.items():
-                is_shown = rules is not self.limits or name in _SHOWN_OF_LIMITS
+                is_shown = rules is not self.limits or name in self.shown_of_limits
                 if is_shown and not value.term.axes & ops.SEGMENT:
                     shown.setdefault(name, value)
         return shown

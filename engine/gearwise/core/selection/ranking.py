@@ -11,12 +11,16 @@ from numpy.typing import NDArray
 from gearwise.core.catalogs.model import Indices
 from gearwise.core.errors import input_error, quoted, suggestion
 from gearwise.core.jobs.model import Job
-from gearwise.core.selection.binding import CatalogRow, place_notes
+from gearwise.core.kinds.model import Kind, ShownFigure
+from gearwise.core.kinds.orders import order_line
 from gearwise.core.selection.catalog_set import CatalogSet, RuleGroup
 from gearwise.core.selection.choice import offered_variants, tie_breaker
-from gearwise.core.selection.orders import order_line
 from gearwise.core.selection.outcome import Outcome, Quantity, ratings_of
+from gearwise.core.selection.parts import CatalogRow, Part
 from gearwise.core.selection.run import Run
+
+#: What `sort` calls the order that a kind ranks its parts in.
+_BY_SIZE = "size"
 
 
 class Candidate(Outcome):
@@ -27,9 +31,9 @@ class Candidate(Outcome):
     ) -> None:
         super().__init__(run, part)
         self.listed = listed
-        #: What to order beyond the model, such as a backlash class; empty for the row as listed.
+        #: What to order beyond the model, such as a precision class; empty for the row as listed.
         self.option = listed.catalog.variants.label[variant]
-        self._variant = variant
+        self.variant = variant
         self.size_rank = size_rank
 
     @property
@@ -41,25 +45,43 @@ class Candidate(Outcome):
         return self.listed.catalog.id
 
     @property
+    def kind(self) -> Kind:
+        return self.listed.catalog.part_kind
+
+    @property
+    def offered(self) -> Part:
+        """The row with the option that the verdict is about."""
+        return Part(self.listed, self.variant)
+
+    @property
     def series(self) -> str:
-        return self.run.parts.text("series", self.part) or self.catalog
+        return self.run.parts.text(self.kind.series_column, self.part) or self.catalog
 
     @cached_property
     def ratings(self) -> dict[str, Quantity]:
         """The catalog's known figures for it."""
-        return ratings_of(self.listed.catalog.variants.columns, self._variant)
+        return ratings_of(self.listed.catalog.variants.columns, self.variant)
 
     @property
     def order(self) -> str | None:
-        """For a coupling, the line to order it by."""
-        if self.listed.catalog.kind != "coupling":
-            return None
-        return order_line(self.run.job, self.listed, self.option)
+        """The line to order it by, if its kind declares one."""
+        details = self.run.procedure.rules.kinds.order_details(self.kind)
+        return order_line(details, self.model, self.option, self.run.job, self.point)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        is_coupling = self.listed.catalog.kind == "coupling"
-        return (*(place_notes(self.run.job) if is_coupling else ()), *super().notes)
+        return (*self.run.job.candidate_notes, *super().notes)
+
+    def figure(self, shown: ShownFigure) -> Quantity | None:
+        """One of the figures that its kind shows; None if its rules or catalog have no such."""
+        if shown.is_column:
+            return self.ratings.get(shown.name)
+        return self.value(shown.name) if shown.name in self.run.procedure.values else None
+
+    def brief(self) -> dict[str, Any]:
+        """As JSON, without its calculation."""
+        names = ("model", "catalog", "verdict", "governing", "utilization")
+        return {name: getattr(self, name) for name in names} | {"option": self.option or None}
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -84,7 +106,7 @@ class Candidate(Outcome):
         return f"<Candidate {self.model} ({self.catalog}): {self.verdict}>"
 
 
-class _Lot(NamedTuple):
+class _GroupRun(NamedTuple):
     """A group's run, and its admitted rows."""
 
     group: RuleGroup
@@ -98,12 +120,15 @@ class _Lot(NamedTuple):
 
 
 class Ranking:
-    """`only` pins one row, whatever ratio or type the job asks for."""
+    """`only` pins one part, whatever the job's filters say."""
 
-    def __init__(self, catalog_set: CatalogSet, job: Job, only: CatalogRow | None = None) -> None:
+    def __init__(self, catalog_set: CatalogSet, job: Job, only: Part | None = None) -> None:
         self.catalog_set, self.job = catalog_set, job
-        row = None if only is None else catalog_set.row_of(only)
-        self._batches = [batch for group in catalog_set.groups if (batch := _lot(group, job, row))]
+        self._batches = [
+            batch
+            for group in catalog_set.groups
+            if (batch := _run_group(group, job, catalog_set.wanted(group, job, only)))
+        ]
         self._rows = self._joined([batch.rows for batch in self._batches])
         self._built: dict[int, Candidate] = {}
 
@@ -158,14 +183,16 @@ class Ranking:
 
     def candidates(self, sort: str | None = None) -> tuple[Candidate, ...]:
         """By verdict; then by `sort`, a column, a value or "utilization"; then by size."""
-        first = () if sort in (None, "size") or not self._batches else (self._sort_key(str(sort)),)
+        first = (
+            () if sort in (None, _BY_SIZE) or not self._batches else (self._sort_key(str(sort)),)
+        )
         order = self._in_order(np.arange(len(self._rows)), *first, self._gather("verdict"))
         return tuple(map(self._candidate, order.tolist()))
 
     def _sort_key(self, name: str) -> NDArray[Any]:
         if name == "utilization":
             return np.asarray(tie_breaker(self._gather("utilization")))
-        known, keys = {"size", "utilization"}, []
+        known, keys = {_BY_SIZE, "utilization"}, []
         for batch in self._batches:
             values = {
                 n: v for n, v in batch.run.procedure.values.items() if v.term.type == "number"
@@ -188,8 +215,7 @@ class Ranking:
         return self._joined(keys)
 
 
-def _lot(group: RuleGroup, job: Job, only: int | None) -> _Lot | None:
-    admitted = group.admitted(job) if only is None else group.row == only
+def _run_group(group: RuleGroup, job: Job, admitted: NDArray[np.bool_] | None) -> _GroupRun | None:
     parts, rows = group.parts, group.row
     if admitted is not None:
         (variants,) = admitted.nonzero()
@@ -198,8 +224,8 @@ def _lot(group: RuleGroup, job: Job, only: int | None) -> _Lot | None:
         parts, rows = parts.take(variants), rows[variants]
     run = Run(group.procedure, job, parts)
     if not group.has_options:
-        return _Lot(group, run, None, rows)
+        return _GroupRun(group, run, None, rows)
     statuses = [run.frame(step.binding_status) for step in group.procedure.binding]
     preference = group.preference(run.frame.jobs)[0, parts.rows]
     offered = offered_variants(rows, run.array(group.procedure.verdict), statuses, preference)
-    return _Lot(group, run, offered, rows[offered])
+    return _GroupRun(group, run, offered, rows[offered])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import enum
 import math
 from collections.abc import Iterator
 
@@ -12,6 +13,7 @@ from gearwise.core.formulas.notation import as_text, symbolic
 from gearwise.core.formulas.point import Point
 from gearwise.core.formulas.tables import Key, LookupTable, Piece
 from gearwise.core.formulas.terms import Term
+from gearwise.core.jobs.cycle import FORCES
 from gearwise.core.rulesets.model import Input
 from gearwise.core.rulesets.status import MISSING, PASS, SKIPPED
 from gearwise.core.selection.procedure import Procedure, Step
@@ -20,8 +22,24 @@ from gearwise.core.units import format_quantity
 NO_CHECK_APPLIES = "a check that applies to this job"
 
 
+class Cause(enum.Enum):
+    """Why a check did not come to a result."""
+
+    NONE = enum.auto()
+    #: A maker's check stands in for it.
+    REPLACED = enum.auto()
+    #: It is for another sort of part, or for another case of job.
+    OTHER_PART = enum.auto()
+    OTHER_CASE = enum.auto()
+    #: The job or the catalog does not give what would switch it on.
+    NOT_ASKED = enum.auto()
+    #: It applies, or may, but a figure is unknown.
+    UNKNOWN = enum.auto()
+
+
 @attrs.frozen
 class Reason:
+    cause: Cause = Cause.NONE
     text: str = ""
     #: For a missing check, what it lacks; for a skipped one, the inputs that would switch it on.
     names: tuple[str, ...] = ()
@@ -92,24 +110,34 @@ def _reason(step: Step, point: Point, owners: dict[int, str]) -> Reason:
     if status == SKIPPED:
         for other in step.stand_ins:
             if point.get(other.when.op):
-                return Reason(f"replaced by {other.entry.id}: {other.replaces[step.id]}")
+                return Reason(
+                    Cause.REPLACED, f"replaced by {other.entry.id}: {other.replaces[step.id]}"
+                )
         return _skipped(check.when, point)
     undecided = check.require if point.get(step.applies) else check.when
     if status == PASS or point.is_known(undecided):
         return Reason()
-    names = tuple(dict.fromkeys(_lack(t, point, owners) for t in point.unknown_sources(undecided)))
+    lacks = list(dict.fromkeys(_lack(t, point, owners) for t in point.unknown_sources(undecided)))
+    names = tuple(article + noun for article, noun in lacks)
     if status == MISSING:
-        return Reason(f"needs {listing(names)}", names)
-    return Reason(f"the rules give no {listing(names).removeprefix('a ')}")
+        return Reason(Cause.UNKNOWN, f"needs {listing(names)}", names)
+    return Reason(Cause.UNKNOWN, f"the rules give no {listing([lacks[0][1], *names[1:]])}")
 
 
 def _skipped(when: Term, point: Point) -> Reason:
     unmet = list(dict.fromkeys(_unmet(when, point)))
     absent = tuple(dict.fromkeys(term.args[0].name for term in unmet if term.kind == "has"))
     if not absent:
-        return Reason(f"applies only if {' or '.join(map(_condition, unmet))}")
+        is_of_part = all(_tests_a_column(term) for term in unmet)
+        cause = Cause.OTHER_PART if is_of_part else Cause.OTHER_CASE
+        return Reason(cause, f"applies only if {' or '.join(map(_condition, unmet))}")
     giver = "catalog" if all(name.startswith("part.") for name in absent) else "job"
-    return Reason(f"the {giver} gives no {listing(absent, 'or')}", absent)
+    return Reason(Cause.NOT_ASKED, f"the {giver} gives no {listing(absent, 'or')}", absent)
+
+
+def _tests_a_column(condition: Term) -> bool:
+    compared = condition.args[0] if condition.kind == "value" else condition
+    return bool(compared.args) and compared.args[0].kind == "part"
 
 
 def _condition(term: Term) -> str:
@@ -135,17 +163,17 @@ def _unmet(condition: Term, point: Point) -> Iterator[Term]:
         yield condition
 
 
-def _lack(term: Term, point: Point, owners: dict[int, str]) -> str:
-    """The name of what is unknown."""
+def _lack(term: Term, point: Point, owners: dict[int, str]) -> tuple[str, str]:
+    """What is unknown: an article, if its name takes one, and that name."""
     if term.kind == "segment" or term.name.startswith("cycle."):
-        return term.name if "force" in term.name else "cycle"
+        return "", term.name if term.name.removeprefix("cycle.") in FORCES else "cycle"
     if term.kind in ("input", "part") or (term.kind == "unknown" and term.name):
-        return term.name
+        return "", term.name
     if term.kind not in ("table", "curve", "cases"):
-        return f"a result for {as_text(symbolic(term))}"
+        return "a ", f"result for {as_text(symbolic(term))}"
     row = point.row(term) if term.kind == "table" else None
     places = map(_place, term.detail.keys, row.pieces) if row else ["this job and part"]
-    return f"a {owners[id(term)]} for {' and '.join(places)}"
+    return "a ", f"{owners[id(term)]} for {' and '.join(places)}"
 
 
 def _place(key: Key, piece: Piece) -> str:

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gearwise.core.files.document import dotted
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.frame import Frame
 from gearwise.core.formulas.ops import Op
 from gearwise.core.formulas.point import Point
 from gearwise.core.jobs.model import Job
-from gearwise.core.selection.binding import unread_keys, with_given
+from gearwise.core.selection.given import unread_paths
 from gearwise.core.selection.procedure import Procedure
 from gearwise.core.selection.reasons import Reasons, listing, reasons_at
 from gearwise.core.selection.tables import OneJob, PartTable
@@ -24,7 +25,7 @@ class Run:
 
     def __init__(self, procedure: Procedure, job: Job, parts: PartTable) -> None:
         self.procedure, self.parts = procedure, parts
-        self.job = with_given(job, procedure.rule_sets)
+        self.job = procedure.bind(job)
         self.frame = Frame(OneJob(self.job), parts)
         self._reasons: dict[bytes, Reasons] = {}
 
@@ -47,7 +48,8 @@ class Run:
     @cached_property
     def unread(self) -> tuple[str, ...]:
         """A sentence on the job's [given] keys that none of these rule sets reads, if any."""
-        keys = [f"given.{key}" for key in unread_keys(self.job, self.procedure.rule_sets)]
+        plain = (p for p in unread_paths(self.job, self.procedure.rule_sets) if len(p) == 2)
+        keys = list(map(dotted, plain))
         return (f"'{self.procedure.rules.id}' does not look at {listing(keys)}.",) if keys else ()
 
     def reasons(self, part: int) -> Reasons:

@@ -28,12 +28,12 @@ def figure_of(job: Job, name: str) -> float:
     return text_code(value) if isinstance(value, str) else value
 
 
-def _block(cycle: Cycle | None) -> NDArray[np.float64]:
+def block_of(cycle: Cycle | None) -> NDArray[np.float64]:
     return UNKNOWN_BLOCK if cycle is None else cycle.block
 
 
 def _grouped(cycles: Sequence[Cycle | None]) -> list[CycleGroup]:
-    blocks = [_block(cycle) for cycle in cycles]
+    blocks = [block_of(cycle) for cycle in cycles]
     by_length: dict[int, list[int]] = defaultdict(list)
     for row, block in enumerate(blocks):
         by_length[block.shape[1]].append(row)
@@ -53,7 +53,7 @@ class OneJob:
 
     def __init__(self, job: Job) -> None:
         self.job = job
-        self.cycles: Sequence[CycleGroup] = [(EVERY_ROW, _block(job.cycle)[..., None])]
+        self.cycles: Sequence[CycleGroup] = [(EVERY_ROW, block_of(job.cycle)[..., None])]
 
     def column(self, name: str) -> Any:
         return np.float64(figure_of(self.job, name))
@@ -69,29 +69,6 @@ class ManyJobs:
 
     def column(self, name: str) -> Any:
         return np.array([figure_of(job, name) for job in self._jobs])[:, None]
-
-
-class JobVariants:
-    """One job in several versions: with other inputs (in SI), with other cycles, or both."""
-
-    def __init__(
-        self,
-        job: Job,
-        inputs: Mapping[str, NDArray[np.float64]] | None = None,
-        cycles: Sequence[Cycle] = (),
-    ) -> None:
-        self._job, self._inputs = job, dict(inputs or {})
-        self.cycles: Sequence[CycleGroup] = [(EVERY_ROW, _block(job.cycle)[..., None, None])]
-        if cycles:
-            self.cycles = _grouped(cycles)
-            for name, figure in _FIGURES.items():
-                self._inputs[name] = np.array([getattr(c, figure) for c in cycles], dtype=float)
-        self.count = max(map(len, self._inputs.values()), default=1)
-
-    def column(self, name: str) -> Any:
-        if name in self._inputs:
-            return self._inputs[name][:, None]
-        return np.float64(figure_of(self._job, name))
 
 
 @attrs.frozen(eq=False)

@@ -1,1 +1,1 @@
-"""Where the load ends up: the figures of a whole chain, and of gearbox and coupling pairs."""
+"""Where the load ends up: the figures of a whole chain."""

@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
 import attrs
 
-from gearwise.core.catalogs.model import Catalog
+from gearwise.core.describe import describe_catalog, describe_rules, envelope
 from gearwise.core.errors import Fault, GearwiseError
 from gearwise.core.files.document import dotted
 from gearwise.core.formulas.notation import as_text, symbolic
-from gearwise.core.jobs.model import Job
+from gearwise.core.formulas.terms import Term
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.binding import check_given, noting_unread, with_parts
-from gearwise.core.selection.notes import cycle_notes, unverified_notes, warnings_of
+from gearwise.core.selection.notes import assumption, cycle_notes, unverified_notes, warnings_of
 from gearwise.core.selection.outcome import CheckResult, Outcome, Quantity
-from gearwise.core.selection.planner import Planner
+from gearwise.core.selection.parts import with_parts
 from gearwise.core.selection.reasons import listing
-from gearwise.machine.axis.chain import Chain, Member, summed
-from gearwise.machine.axis.chain_rules import LIGHT, SHARES, lack_of, makers_values
-from gearwise.machine.axis.components import Component
-from gearwise.machine.selection import describe_catalog, describe_rules, envelope
+from gearwise.machine.axis.chain import Chain, ChainMember, summed
+from gearwise.machine.axis.chain_rules import LIGHT, SHARES, OthersLack, makers_values
+from gearwise.machine.axis.components import COMPONENTS, Component
+from gearwise.machine.axis.model import Axis
 
 #: The angles that are reported. On a linear axis, each is also given as `NAME_travel`.
 ANGLES = (
@@ -35,8 +34,6 @@ ANGLES = (
     "worst_case_accuracy",
     "repeatability",
 )
-#: The value of one component that each figure of the others rests on.
-_BEHIND = {lack_of(share): f"{share}_share" for share in SHARES} | {lack_of(LIGHT): f"own_{LIGHT}"}
 _CHECKED = {"accuracy": "worst_case_accuracy", "lost_motion": "lost_motion"}
 
 
@@ -60,13 +57,13 @@ class Share:
             "ratio_behind": self.ratio_behind,
             "values": {name: value.to_dict() for name, value in self.values.items()},
             "shares": self.shares,
-        }
+        } | ({"option": part.option} if (part := self.component.part) and part.option else {})
 
 
 class Accuracy:
     """The figures of a chain, at the load. Get one from `chain_accuracy`."""
 
-    def __init__(self, chain: Chain, makers: Sequence[RuleSet], doubts: Sequence[Fault]) -> None:
+    def __init__(self, chain: Chain, makers: Sequence[RuleSet], warnings: Sequence[Fault]) -> None:
         self.job, self._members = chain.job, chain.members
         *others, last = chain.members
         self.rule_sets = (last.rules, *makers)
@@ -74,7 +71,7 @@ class Accuracy:
         parts = [member.component.listed for member in chain.members]
         self.catalogs = tuple(dict.fromkeys(listed.catalog for listed in parts if listed))
         flattering = (fault for member in chain.members for fault in _flattering(member))
-        self.warnings = warnings_of(self.job, self.catalogs, *doubts, *flattering)
+        self.warnings = warnings_of(self.job, self.catalogs, *warnings, *flattering)
 
     @cached_property
     def values(self) -> dict[str, Quantity]:
@@ -89,7 +86,7 @@ class Accuracy:
         light = _all_light(self._members)
         return tuple(self._share(member, member.beside({}, light)) for member in self._members)
 
-    def _share(self, member: Member, own: Outcome) -> Share:
+    def _share(self, member: ChainMember, own: Outcome) -> Share:
         values = {name: own.value(name) for name in ("stiffness", *ANGLES)}
         shares = {name: _fraction(values[name], self.values[name]) for name in ANGLES}
         twist = _fraction(self.values["stiffness"], values["stiffness"])
@@ -102,11 +99,11 @@ class Accuracy:
         *others, last = self._members
 
         def lacks(name: str) -> Iterator[str]:
-            sources = list(_sources(last, self._whole, name))
-            for source in filter(_BEHIND.__contains__, sources):
+            terms = _unknown_terms(last, self._whole, name)
+            for lack in (term.detail for term in terms if isinstance(term.detail, OthersLack)):
                 for member in others:
-                    yield from _sources(member, member.alone, _BEHIND[source])
-            yield from (source for source in sources if source not in _BEHIND)
+                    yield from _names(member, _unknown_terms(member, member.alone, lack.value))
+            yield from _names(last, terms)
 
         names = [name for name in ("stiffness", *ANGLES) if self.values[name].value is None]
         return {name: tuple(dict.fromkeys(lacks(name))) for name in names}
@@ -130,9 +127,10 @@ class Accuracy:
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
-        return (*cycle_notes(self.job), *self._notes())
+        return (*cycle_notes(self.job), *self.own_notes(), *unverified_notes(self.catalogs))
 
-    def _notes(self) -> Iterator[str]:
+    def own_notes(self) -> Iterator[str]:
+        """The notes on how these figures are worked out."""
         if "accuracy.torque" not in self.job.inputs and self.job.cycle is not None:
             yield "The job gives no accuracy.torque, so the cycle's largest torque is used."
         for member in self._members:
@@ -142,8 +140,7 @@ class Accuracy:
                     "Its stiffness is the torque over that wind-up, and holds at this torque only."
                 )
             for name, default in member.alone.assumed.items():
-                yield f"{name} is assumed to be {default}."
-        yield from unverified_notes(self.catalogs)
+                yield assumption(name, default)
 
     def to_dict(self) -> dict[str, Any]:
         return envelope(self.job, self.notes, self.warnings) | {
@@ -158,7 +155,7 @@ class Accuracy:
         }
 
 
-def _all_light(members: Sequence[Member]) -> float:
+def _all_light(members: Sequence[ChainMember]) -> float:
     """1, 0 or unknown: one member that is not lightly loaded settles it."""
     truths = [member.alone.value(f"own_{LIGHT}").value for member in members]
     return 0.0 if False in truths else math.nan if None in truths else 1.0
@@ -170,14 +167,18 @@ def _fraction(part: Quantity, whole: Quantity) -> float | None:
     return None
 
 
-def _sources(member: Member, outcome: Outcome, name: str) -> Iterator[str]:
-    """Why a value is unknown. A component's figure is named by the key that would give it."""
+def _unknown_terms(member: ChainMember, outcome: Outcome, name: str) -> list[Term]:
+    return outcome.point.unknown_sources(member.rules.values[name].term)
+
+
+def _names(member: ChainMember, terms: Iterable[Term]) -> Iterator[str]:
+    """What a member itself lacks. A figure of it is named by the key that would give it."""
     component = member.component
-    for term in outcome.point.unknown_sources(member.rules.values[name].term):
+    for term in (term for term in terms if not isinstance(term.detail, OthersLack)):
         if term.kind == "part":
             key = term.name.removeprefix("part.").replace("torsional_stiffness", "stiffness")
             yield f"{dotted(component.path)}.{key}"
-        elif term.kind == "input" or term.name in _BEHIND:
+        elif term.kind == "input":
             yield term.name
         elif term.kind == "unknown":
             yield f"{term.name} ({component.name})"
@@ -185,7 +186,7 @@ def _sources(member: Member, outcome: Outcome, name: str) -> Iterator[str]:
             yield f"a result for {as_text(symbolic(term))} ({component.name})"
 
 
-def _flattering(member: Member) -> Iterator[Fault]:
+def _flattering(member: ChainMember) -> Iterator[Fault]:
     """Typed figures that are better than the catalog's."""
     component = member.component
     if component.listed and component.typed:
@@ -197,32 +198,27 @@ def _flattering(member: Member) -> Iterator[Fault]:
                 yield member.job.document.fault((*component.path, key), message, cure)
 
 
-def chain_accuracy(planner: Planner, job: Job, catalogs: Sequence[Catalog] = ()) -> Accuracy:
-    """Work out `accuracy.components`, with the `gearbox.model` and `coupling.model` that it lacks.
-
-    Models are looked up in `catalogs`, and then in all that are installed.
-    """
-    library = planner.library
-    check_given(job, library.rule_sets.values())
-    job = with_parts(job, planner.named_parts(job, catalogs))
-    # A motor is no component, so beside one the chain holds both of the named parts.
-    chain = planner.chain(job, catalogs, ["motor"])
+def chain_accuracy(axis: Axis) -> Accuracy:
+    """Work out `accuracy.components`, with the parts that the job names and that list lacks."""
+    job = axis.job
+    chain = axis.chain(job=with_parts(job, axis.lending_parts()))
+    in_use = [rules for member in chain.members for rules in member.procedure.rule_sets]
+    unread = axis.check_given(in_use)
     if not chain.members:
-        cure = "Add [[accuracy.components]], or name a gearbox.model or a coupling.model."
-        path = ("accuracy", "components")
-        raise GearwiseError(job.document.fault(path, "The job names no components.", cure))
-    parts = [member.component.listed for member in chain.members if member.component.listed]
-    own = (library.rule_sets.get(listed.catalog.rules or "") for listed in parts)
-    makers = dict.fromkeys(rules for rules in own if rules and makers_values(rules))
-    doubts = [
+        names = " or a ".join(kind.name("model") for kind in axis.roles.chain)
+        cure = f"Add [[accuracy.components]], or name a {names}."
+        raise GearwiseError(job.document.fault(COMPONENTS, "The job names no components.", cure))
+    parts = [member.component.part for member in chain.members if member.component.part]
+    installed = axis.planner.library.rule_sets
+    own = (installed.get(p.listed.catalog.rules or "", axis.rules_for(p.kind)) for p in parts)
+    makers = dict.fromkeys(r for r in own if r and r.role != "limits" and makers_values(r))
+    unplaced = [
         job.document.fault(
             (*member.component.path, "model"),
             "This model is not in accuracy.components, so it is added in full.",
             "Put it in its place there, instead of any typed figures that stand for it.",
         )
         for member in chain.members
-        if member.component.is_named and job.fields.get("accuracy", {}).get("components")
+        if member.component.is_named and job.typed(COMPONENTS)
     ]
-    in_use = [rules for member in chain.members for rules in member.procedure.rule_sets]
-    doubts += noting_unread(attrs.evolve(job, warnings=()), in_use).warnings
-    return Accuracy(chain, list(makers), doubts)
+    return Accuracy(chain, list(makers), [*unplaced, *unread])

@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
+import copy
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
 import attrs
 
 from gearwise.core.errors import Fault
 from gearwise.core.jobs.model import Job
+from gearwise.core.kinds.model import Kind
 from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.binding import GEARED
 from gearwise.core.selection.outcome import Outcome
+from gearwise.core.selection.parts import Part
 from gearwise.core.selection.procedure import Procedure
 from gearwise.core.selection.reasons import listing
 from gearwise.core.selection.run import Run
 from gearwise.machine.axis.chain_rules import KNOWN, LIGHT, SHARES, SUMS
-from gearwise.machine.axis.components import Component
-
-Inputs = dict[str, float | str]
+from gearwise.machine.axis.components import COMPONENTS, Component, design_of
+from gearwise.machine.axis.roles import role_of
 
 _LIMITS = ("accuracy.limit", "accuracy.max_lost_motion")
 
@@ -31,9 +33,9 @@ def sets_limits(job: Job) -> bool:
 
 def chain_inputs(
     behind: Mapping[str, float], ratio_behind: float = 1.0, light: float = 1.0
-) -> Inputs:
+) -> dict[str, float | str]:
     """The inputs for a part beside components whose shares at the load add up to `behind`."""
-    inputs: Inputs = {"chain.any_type": 1.0, "chain.ratio_behind": ratio_behind}
+    inputs: dict[str, float | str] = {"chain.any_type": 1.0, "chain.ratio_behind": ratio_behind}
     for share in SUMS:
         inputs[f"chain.ahead.{share}"] = 0.0
         inputs[f"chain.behind.{share}"] = inputs[f"chain.all.{share}"] = behind.get(share, 0.0)
@@ -41,7 +43,7 @@ def chain_inputs(
 
 
 @attrs.frozen(eq=False, slots=False)
-class Member:
+class ChainMember:
     """A component in its place in a chain."""
 
     component: Component
@@ -52,7 +54,7 @@ class Member:
 
     def beside(self, others: Mapping[str, float], light: float = 1.0) -> Outcome:
         inputs = chain_inputs(others, self.ratio_behind, light)
-        return Outcome(Run(self.procedure, self.job.with_inputs(inputs), self.component.part), 0)
+        return Outcome(Run(self.procedure, self.job.with_inputs(inputs), self.component.table), 0)
 
     @cached_property
     def alone(self) -> Outcome:
@@ -72,7 +74,7 @@ class Member:
         return float(self.alone.point.get(self.rules.values[f"{name}_share"].term.op))
 
 
-def summed(members: Iterable[Member]) -> dict[str, float]:
+def summed(members: Iterable[ChainMember]) -> dict[str, float]:
     """Each share, over some members. One unknown figure makes its sum unknown, but for KNOWN."""
     members, sums = list(members), {}
     for share in SHARES:
@@ -83,62 +85,88 @@ def summed(members: Iterable[Member]) -> dict[str, float]:
 
 
 class Chain:
-    """`linked` gives the accuracy rules for a component."""
+    """A job's components, each with the accuracy rules that are linked for it."""
 
-    def __init__(
-        self, job: Job, components: Sequence[Component], linked: Callable[[Component], Procedure]
-    ) -> None:
-        # What an earlier candidate left in the job does not go for these components.
-        inputs = {name: x for name, x in job.inputs.items() if not name.startswith("chain.")}
-        self.job, self._linked = attrs.evolve(job, inputs=inputs), linked
+    def __init__(self, job: Job, components: Sequence[tuple[Component, Procedure]]) -> None:
+        self.job = job
         self.members = []
-        for index, component in enumerate(components):
+        for index, (component, procedure) in enumerate(components):
             # Where a part that is only named stands is not known, so it counts in full.
             behind = () if component.is_named else components[index + 1 :]
-            ratio = math.prod((other.ratio for other in behind), start=1.0)
-            self.members.append(Member(component, self.job, linked(component), ratio))
+            ratio = math.prod((other.ratio for other, _ in behind), start=1.0)
+            self.members.append(ChainMember(component, job, procedure, ratio))
 
-    def without(self, slot: Member) -> Chain:
-        rest = [member.component for member in self.members if member is not slot]
-        return Chain(self.job, rest, self._linked)
+    def without(self, slot: ChainMember) -> Chain:
+        rest = [(m.component, m.procedure) for m in self.members if m is not slot]
+        return Chain(self.job, rest)
 
-    def slot(self, kind: str) -> Member | None:
-        """The member that a candidate stands in for, where there is no doubt about it."""
-        own = [member for member in self.members if member.component.kind == kind]
+    def slot(self, kind: Kind) -> ChainMember | None:
+        """The member that a part of this kind can stand in for, if that is beyond doubt."""
+        is_gear = role_of(kind).ratio_column is not None
+        own = [member for member in self.members if member.component.kind is kind]
         last = [member for member in own if member.ratio_behind == 1]
-        if len(last) != 1 or (kind == "gearbox" and len(own) != 1):
+        if len(last) != 1 or (is_gear and len(own) != 1):
             return None
         ahead = self.members[: self.members.index(last[0])]
         # A curve for the wind-up would have to be read again for each candidate's ratio.
-        return None if kind == "gearbox" and any(m.is_curved for m in ahead) else last[0]
+        return None if is_gear and any(member.is_curved for member in ahead) else last[0]
 
-    def inputs_for(self, kind: str) -> Inputs:
-        """The job inputs that put a candidate of this kind into the chain."""
-        whole, slot = summed(self.members), self.slot(kind)
-        inputs = chain_inputs(whole, light=math.nan)
-        inputs[GEARED] = float(any(member.component.is_gear for member in self.members))
-        if slot is None or slot.component.listed is None:
+    def inputs_beside(self) -> dict[str, float | str]:
+        """The job inputs that add a candidate at the load, in place of no member."""
+        return chain_inputs(summed(self.members), light=math.nan)
+
+    def inputs_for(self, kind: Kind) -> dict[str, float | str]:
+        """The job inputs that put each candidate of a kind where `written_with` puts one part."""
+        inputs, slot = self.inputs_beside(), self.slot(kind)
+        if slot is None or slot.component.part is None:
             return inputs
-        at, component = self.members.index(slot), slot.component
-        count = at if kind == "gearbox" else 0  # a coupling changes nothing for those ahead
-        rest = self.without(slot).members
+        component, rest = slot.component, self.without(slot).members
+        # Only a gear changes anything for the members ahead of it.
+        count = self.members.index(slot) if role_of(kind).ratio_column else 0
         for side, members in (("ahead", rest[:count]), ("behind", rest[count:])):
             inputs |= {f"chain.{side}.{share}": x for share, x in summed(members).items()}
         inputs |= {f"chain.typed.{key}": figure for key, figure in component.typed.items()}
         return inputs | {
-            "chain.model": slot.component.listed.model,
-            "chain.any_type": float(kind == "gearbox"),
-            "chain.type": component.as_listed.text("type", 0),
+            "chain.model": slot.component.part.model,
+            "chain.any_type": float(role_of(kind).design_column is None),
+            "chain.type": component.design,
         }
 
-    def doubts(self, kinds: Sequence[str]) -> Iterator[Fault]:
+    def written_with(self, parts: Iterable[Part]) -> list[dict[str, Any]]:
+        """The job's `accuracy.components` with these parts in their places; empty if it has none.
+
+        A part whose place is in doubt is left out. It counts in full once the job names it.
+        """
+        entries = copy.deepcopy(self.job.document.get(COMPONENTS) or [])
+        front, back = [], []
+        for part in parts if entries else ():
+            entry = {"model": part.listed.full_name} | (
+                {"option": part.option} if part.option else {}
+            )
+            role, slot = role_of(part.kind), self.slot(part.kind)
+            if slot is None:
+                rivals = (m.component for m in self.members)
+                if role.ratio_column and not any(rival.is_gear for rival in rivals):
+                    front.append(entry)
+                elif not role.ratio_column and all(rival.kind is not part.kind for rival in rivals):
+                    back.append(entry)
+            elif role.design_column is None or slot.component.design == design_of(part) != "":
+                at = int(slot.component.path[-1])
+                # What the job types for a model stands as long as that model stays.
+                typed = entries[at] if slot.component.listed == part.listed else {}
+                entries[at] = entry | {key: x for key, x in typed.items() if key != "option"}
+        return [*front, *entries, *back]
+
+    def warnings(self, kinds: Sequence[Kind]) -> Iterator[Fault]:
         """What a reader must know of the components that stay beside candidates of these kinds."""
         slots = [self.slot(kind) for kind in kinds]
+        unplaced = [k for k in kinds if role_of(k).ratio_column and not self.slot(k)]
         for member in (member for member in self.members if member not in slots):
             component, fault = member.component, self.job.document.fault
-            if "gearbox" in kinds and component.is_gear and not self.slot("gearbox"):
+            for gear in unplaced if component.is_gear else ():
                 message = f"{component.name} stays in the chain, and each candidate is added to it."
-                yield fault(component.path, message, "If it is the gearbox in question, remove it.")
+                cure = f"If it is the {gear.id} in question, remove it."
+                yield fault(component.path, message, cure)
             unknown = [key for share, key in SHARES.items() if math.isnan(member.share(share))]
             if "accuracy.limit" not in self.job.inputs:
                 unknown = [key for key in unknown if key != SHARES["transmission"]]

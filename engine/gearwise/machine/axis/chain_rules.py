@@ -10,11 +10,12 @@ from collections.abc import Callable
 
 import attrs
 
+from gearwise.core.errors import GearwiseError
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.operators import choose
 from gearwise.core.formulas.ops import Op
 from gearwise.core.formulas.terms import Term, flag, leaf, named, unknown, walk
-from gearwise.core.rulesets.linking import Link
+from gearwise.core.rulesets.linking import LinkedRules
 from gearwise.core.rulesets.model import RuleSet
 from gearwise.core.units.dimension import ANGLE, STIFFNESS
 
@@ -38,6 +39,18 @@ TYPED_COLUMNS = {
 
 #: What a model's own rule set may define, in place of `own_NAME`.
 _MAKERS_VALUES = {"stiffness": STIFFNESS, "wind_up": ANGLE}
+#: Of all that goes into a job's accuracy limits, a candidate shows what they are compared with.
+SHOWN_OF_LIMITS = ("lost_motion", "worst_case_accuracy")
+#: What the engine reads of a rule set with the role "limits", or puts into it.
+_LINKED = {
+    "parameters": ("ratio_behind", f"others_{LIGHT}", *(f"others_{name}" for name in SUMS)),
+    "values": (
+        *(f"{share}_share" for share in SHARES),
+        *("own_torque", "own_stiffness", "own_wind_up", "secant_stiffness", "is_line_shaft"),
+        *("stiffness", "backlash", "transmission_accuracy", "lost_motion"),
+    ),
+    "columns": ("type", "torsional_stiffness", *TYPED_COLUMNS.values()),
+}
 _LENGTHS = ("coupling.length", "coupling.shaft_distance")
 _ONE = ops.const(1.0)
 
@@ -52,38 +65,69 @@ def makers_values(rules: RuleSet) -> list[str]:
     ]
 
 
-def lack_of(share: str) -> str:
-    """How a result names a figure that another component lacks."""
-    return f"the {SHARES.get(share, 'nominal_torque')} of another component"
+@attrs.frozen
+class OthersLack:
+    """Marks the unknown term that stands for a gap in another component of the chain."""
+
+    #: The value of one component that is unknown.
+    value: str
+
+
+def _lack_of(share: str) -> Term:
+    name = f"the {SHARES.get(share, 'nominal_torque')} of another component"
+    value = f"{share}_share" if share in SHARES else f"own_{share}"
+    return attrs.evolve(unknown(name), detail=OthersLack(value))
+
+
+def check_linkable(rules: RuleSet) -> None:
+    """Refuse a rule set that claims to check a job's limits, but cannot be put into a chain."""
+    if rules.role != "limits":
+        return
+    lacking = [
+        f"{section}.{name}"
+        for section, names in _LINKED.items()
+        for name in names
+        if name not in getattr(rules, section)
+    ]
+    if lacking:
+        message = (
+            f"The role 'limits' is for variants of the accuracy rules, but {lacking[0]} is "
+            "not here."
+        )
+        cure = 'Add extends = "accuracy", or remove the role to make it a procedure of its own.'
+        raise GearwiseError(rules.document.fault(("role",), message, cure))
 
 
 def link_chain(rules: RuleSet, maker: RuleSet | None) -> RuleSet:
     """`maker` is the part's own rule set, if that defines its stiffness or its wind-up."""
     bound: dict[str, Term | Callable[[], Term]] = {**_chain_terms(rules), **_typed_terms(rules)}
-    link = Link(rules, bound)
+    link = LinkedRules(rules, bound)
     values, inputs = {}, dict(rules.inputs)
     if maker:
         # As a figure of the part, the torque can still be asked about with has().
         torque = named("part", "own_torque", link("own_torque"))
-        own = Link(maker, {"accuracy.torque": torque}, prefix=f"{maker.id}.")
-        bound |= _makers_terms(rules, link, {name: own(name) for name in makers_values(maker)})
+        own = LinkedRules(maker, {"accuracy.torque": torque}, prefix=f"{maker.id}.")
+        bound |= _makers_terms(link, {name: own(name) for name in makers_values(maker)})
         values, inputs = own.values, inputs | dict(maker.inputs)
     for name in rules.values:
         link(name)
     checks = {id: link.check(check) for id, check in rules.checks.items()}
-    return attrs.evolve(rules, values=values | link.values, inputs=inputs, checks=checks)
+    return attrs.evolve(
+        rules,
+        parameters={name: link(name) for name in rules.parameters},
+        values=values | link.values,
+        inputs=inputs,
+        checks=checks,
+    )
 
 
-def _makers_terms(
-    rules: RuleSet, link: Link, defined: dict[str, Term]
-) -> dict[str, Callable[[], Term]]:
+def _makers_terms(link: LinkedRules, defined: dict[str, Term]) -> dict[str, Callable[[], Term]]:
     def whole(name: str) -> Term:
         """A figure that takes no notice of the length cannot be that of a whole line shaft."""
         term = defined[name]
         if any(inner.name in _LENGTHS for inner in walk(term)):
             return term
-        refused = rules.values["own_stiffness"].definition.args[1]
-        return choose(link("is_line_shaft"), refused, term)
+        return choose(link("is_line_shaft"), unknown("the stiffness of the whole line shaft"), term)
 
     def stiffness() -> Term:
         if "wind_up" not in defined:
@@ -122,13 +166,13 @@ def _chain_terms(rules: RuleSet) -> dict[str, Term]:
             terms[f"others_{name}"] = attrs.evolve(
                 rules.parameters[f"others_{name}"],
                 op=ops.where(replaces, rest, _given(f"all.{name}")),
-                args=(unknown(lack_of(share)),),
+                args=(_lack_of(share),),
             )
-    light = flag("parameter", f"others_{LIGHT}", _given(LIGHT), args=(unknown(lack_of(LIGHT)),))
+    light = flag("parameter", f"others_{LIGHT}", _given(LIGHT), args=(_lack_of(LIGHT),))
     return terms | {light.name: light}
 
 
-def _ahead(rules: RuleSet, prefix: str) -> Link:
+def _ahead(rules: RuleSet, prefix: str) -> LinkedRules:
     """What lies ahead of the slot, as one component with the candidate's ratio behind it."""
     ratio = ops.part_column("ratio")
     ratio = ops.where(ops.apply("known", ratio), ratio, _ONE)
@@ -141,7 +185,7 @@ def _ahead(rules: RuleSet, prefix: str) -> Link:
     }
     bound = {f"part.{name}": _part(rules, name, op) for name, op in columns.items()}
     behind = attrs.evolve(rules.parameters["ratio_behind"], op=ratio)
-    return Link(rules, bound | {"ratio_behind": behind})
+    return LinkedRules(rules, bound | {"ratio_behind": behind})
 
 
 def _typed_terms(rules: RuleSet) -> dict[str, Term]:

@@ -1,4 +1,4 @@
-"""The components of a job's drive train, from motor to load."""
+"""The components of a job's accuracy chain, towards the load."""
 
 from __future__ import annotations
 
@@ -9,82 +9,86 @@ import attrs
 import numpy as np
 
 from gearwise.core.catalogs.model import Catalog
-from gearwise.core.errors import Faults, input_error
+from gearwise.core.errors import Faults, GearwiseError, input_error
 from gearwise.core.files.document import dotted
 from gearwise.core.files.lines import KeyPath
 from gearwise.core.jobs.model import Job
-from gearwise.core.selection.binding import CatalogRow, find_model, named_part
+from gearwise.core.kinds.model import Kind
+from gearwise.core.selection.parts import CatalogRow, Part, part_at
 from gearwise.core.selection.tables import PartTable
 from gearwise.machine.axis.chain_rules import TYPED_COLUMNS
+from gearwise.machine.axis.roles import role_of
 
-#: The kinds of part that a chain holds, in the order in which a job's named models stand.
-CHAIN_KINDS = ("gearbox", "coupling")
+COMPONENTS: KeyPath = ("accuracy", "components")
 #: A ratio such as 164.07 is rounded in print, and may be typed otherwise.
 _SAME_RATIO = 1e-3
 
 
 @attrs.frozen
 class Component:
-    """A catalog model, typed figures, or both."""
+    """A catalog part, typed figures, or both."""
 
     #: Where the job gives it.
     path: KeyPath
-    listed: CatalogRow | None
+    part: Part | None
     #: The figures typed for it, in SI, by their keys in the job.
     typed: Mapping[str, float] = attrs.field(factory=dict)
     label: str = ""
 
     @property
     def name(self) -> str:
-        return self.label or (self.listed.model if self.listed else dotted(self.path))
+        return self.label or (self.part.model if self.part else dotted(self.path))
 
     @property
-    def catalog(self) -> Catalog | None:
-        return self.listed.catalog if self.listed else None
+    def listed(self) -> CatalogRow | None:
+        return self.part.listed if self.part else None
 
     @property
-    def kind(self) -> str | None:
-        return self.catalog.kind if self.catalog else None
+    def kind(self) -> Kind | None:
+        return self.part.kind if self.part else None
 
     @property
     def ratio(self) -> float:
-        listed = self.as_listed.column("ratio")[0] if self.kind == "gearbox" else None
+        listed = self.part and self.part.listed.cell(role_of(self.part.kind).ratio_column)
         return float(listed or self.typed.get("ratio", 1.0))
 
     @property
     def is_named(self) -> bool:
-        """Whether it is the job's `gearbox.model` or `coupling.model`, rather than in its list."""
-        return self.path[0] in CHAIN_KINDS
+        """Whether the job names it in its kind's table, rather than in the list of components."""
+        return self.path[: len(COMPONENTS)] != COMPONENTS
 
     @property
     def is_gear(self) -> bool:
-        return self.kind == "gearbox" or self.ratio != 1
+        return bool(self.kind and role_of(self.kind).ratio_column) or self.ratio != 1
 
     @property
-    def as_listed(self) -> PartTable:
-        """Its catalog's row; a row of unknowns if it has none."""
-        if self.listed is None:
-            return PartTable.of({})
-        return PartTable(self.listed.catalog.columns, np.array([self.listed.row]))
+    def design(self) -> str:
+        """What a part must agree with it in, to take its place; empty if that is unknown."""
+        return design_of(self.part) if self.part else ""
 
     @property
-    def part(self) -> PartTable:
-        """That row, with the typed figures in place of the catalog's."""
+    def table(self) -> PartTable:
+        """Its figures as a table of one row, with those typed in place of the catalog's."""
         typed = {c: np.array([self.typed[k]]) for k, c in TYPED_COLUMNS.items() if k in self.typed}
-        return self.as_listed.take([0], **typed)
+        return (self.part.table if self.part else PartTable.of({})).take([0], **typed)
 
 
-def listed_components(job: Job, *places: Sequence[Catalog]) -> list[Component]:
+def design_of(part: Part) -> str:
+    """A part's entry in the column that tells which parts of its kind can replace each other."""
+    return str(part.listed.cell(role_of(part.kind).design_column) or "")
+
+
+def listed_components(
+    job: Job, kinds: Sequence[Kind], *places: Sequence[Catalog]
+) -> list[Component]:
     """Those of `accuracy.components`. Models are looked up in the first place that has them."""
     components, faults = [], Faults()
-    for index, fields in enumerate(job.fields.get("accuracy", {}).get("components", ())):
-        path = ("accuracy", "components", index)
+    for index, fields in enumerate(job.typed(COMPONENTS) or ()):
+        path = (*COMPONENTS, index)
         typed = {key: figure for key, figure in fields.items() if not isinstance(figure, str)}
-        with job.document.at((*path, "model"), faults):
-            listed = (
-                find_model(fields["model"], CHAIN_KINDS, *places) if "model" in fields else None
-            )
-            component = Component(path, listed, typed, fields.get("name", ""))
+        with faults.caught():
+            part = part_at(job, path, [kind.id for kind in kinds], *places)
+            component = Component(path, part, typed, fields.get("name", ""))
             with job.document.at((*path, "ratio"), faults):
                 _check_ratio(component)
             components.append(component)
@@ -93,19 +97,29 @@ def listed_components(job: Job, *places: Sequence[Catalog]) -> list[Component]:
 
 
 def _check_ratio(component: Component) -> None:
-    if component.listed and "ratio" in component.typed:
+    if component.part and "ratio" in component.typed:
         own = attrs.evolve(component, typed={}).ratio
         if not math.isclose(component.typed["ratio"], own, rel_tol=_SAME_RATIO):
-            message = f"{component.listed.model} has the ratio {own:g}."
+            message = f"{component.part.model} has the ratio {own:g}."
             raise input_error(message, "Remove 'ratio'. A further stage is a component of its own.")
 
 
-def named_components(job: Job, kinds: Sequence[str], *places: Sequence[Catalog]) -> list[Component]:
-    """Those that `gearbox.model` and `coupling.model` name."""
-    components, faults = [], Faults()
-    for kind in kinds:
-        with faults.caught():
-            if listed := named_part(job, kind, *places):
-                components.append(Component((kind,), listed))
-    faults.raise_any()
+def with_named(job: Job, components: Sequence[Component], named: Sequence[Part]) -> list[Component]:
+    """The list with the parts that the job names in their kinds' tables.
+
+    One that is in the list gives it its option. Any other is added: a gear in front, where its
+    ratio shrinks no other component's share, and the rest at the load.
+    """
+    components = list(components)
+    for part in named:
+        own = [at for at, component in enumerate(components) if component.listed == part.listed]
+        for at in own if part.variant is not None else ():
+            if components[at].part not in (part, Part(part.listed)):
+                message = f"[{part.kind.id}] names another option of this model."
+                path = (*components[at].path, "option")
+                raise GearwiseError(job.document.fault(path, message, "Remove one of the two."))
+            components[at] = attrs.evolve(components[at], part=part)
+        if not own:
+            added = Component(part.kind.job_table, part)
+            components.insert(0 if added.is_gear else len(components), added)
     return components

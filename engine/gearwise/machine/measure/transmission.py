@@ -184,7 +184,8 @@ def _doubts(
     drift = max((abs(trace.drift()) for trace in traces), default=0)
     if drift > max(_DRIFT_SHARE * figure, *(trace.noise for trace in traces), 1e-9):
         yield bench.fault(
-            f"The error drifts by {MeasuredValue(drift, 'arcsec').text()} in each revolution, which is "
+            f"The error drifts by {MeasuredValue(drift, 'arcsec').text()} in each revolution, "
+            "which is "
             "part of the figure.",
             f"Check that the ratio is exactly {ratio:.7g}, and that no encoder slips.",
         )

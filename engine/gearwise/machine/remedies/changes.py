@@ -4,45 +4,65 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+import attrs
 import numpy as np
 
 from gearwise.core.files.lines import KeyPath
 from gearwise.core.formulas.frame import Frame
+from gearwise.core.jobs.cycle import SegmentChange
 from gearwise.core.jobs.model import Job
 from gearwise.core.rulesets.status import MISSING, PASS
-from gearwise.core.selection.outcome import Outcome
+from gearwise.core.search.bisection import Figures
+from gearwise.core.search.vary import JobVariants, changed
+from gearwise.core.selection.outcome import Outcome, written
 from gearwise.core.selection.ranking import Candidate
 from gearwise.core.selection.run import Run
-from gearwise.core.selection.tables import JobVariants
 from gearwise.core.units import parse_unit
-from gearwise.machine.jobs import changed
-from gearwise.machine.remedies.model import Remedy, written
-from gearwise.machine.remedies.search import Figures, Search, roundings
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.axis.roles import Roles
+from gearwise.machine.remedies.model import Remedy
+from gearwise.machine.remedies.search import PassSearch, roundings
 from gearwise.machine.remedies.unknowns import needs_of
 
-_LIMIT = "motor.torque_limit"
 _LOWEST_SHARE = 0.01  # of the motor's peak torque
 _LONGEST_PAUSE = 86_400.0
 
 
-def _limits(job: Job) -> Figures | None:
+def _limits(job: Job, roles: Roles) -> Figures | None:
     """Torque limits to try, falling from what the motor gives now."""
-    now = [float(job.inputs[name]) for name in ("motor.peak_torque", _LIMIT) if name in job.inputs]
+    now = [
+        float(job.inputs[name])
+        for name in (roles.peak_torque, roles.torque_limit)
+        if name in job.inputs
+    ]
     return np.geomspace(min(now), min(now) * _LOWEST_SHARE, 33) if now else None
 
 
-def torque_limit(candidate: Candidate) -> Remedy | None:
+def torque_limit(candidate: Candidate, axis: Axis) -> Remedy | None:
     """The highest torque limit under which the candidate passes."""
     run = candidate.run
-    if (grid := _limits(run.job)) is None:
+    if (grid := _limits(run.job, axis.roles)) is None:
         return None
     part = run.parts.take([candidate.part])
 
     def frame_for(limits: Figures) -> Frame:
-        return Frame(JobVariants(run.job, {_LIMIT: limits}), part)
+        return Frame(JobVariants(run.job, {axis.roles.torque_limit: limits}), part)
 
     found = _first_helping(candidate, frame_for, grid)
-    return _proven(candidate, "torque_limit", ("motor", "torque_limit"), found, "N*m", -1)
+    path = axis.roles.torque_limit_path
+    remedy = _proven(candidate, axis, "torque_limit", path, found, "N*m", -1)
+    return remedy and attrs.evolve(remedy, caution=_caution(run, axis.roles))
+
+
+def _caution(run: Run, roles: Roles) -> str:
+    """A limit also weakens the motor, and that is checked only if our own checks can."""
+    if (
+        not (run.procedure.practice and run.procedure.rules.part_kind.is_built_in)
+        or run.job.cycle is None
+    ):
+        return "whether that still drives the load is not checked"
+    inertia = roles.source_inertia
+    return "" if inertia in run.job.inputs else f"give {inertia} to be sure of it"
 
 
 def _first_helping(
@@ -50,29 +70,32 @@ def _first_helping(
 ) -> float | None:
     """The first figure that passes or, failing that, that leaves only what is unknown now."""
     procedure = candidate.run.procedure
-    found = Search(procedure, frame_for).first_passing(grid)
+    found = PassSearch(procedure, frame_for).first_passing(grid)
     if found is None and candidate.missing and candidate.verdict != "incomplete":
-        return Search(procedure, frame_for, worst=MISSING).first_passing(grid)
+        return PassSearch(procedure, frame_for, worst=MISSING).first_passing(grid)
     return found
 
 
-def might_pass_if_limited(candidates: Sequence[Candidate]) -> list[Candidate]:
+def might_pass_if_limited(candidates: Sequence[Candidate], axis: Axis) -> list[Candidate]:
     """A quick sieve for `torque_limit`: it drops those that no limit can help."""
     hopeful: set[Candidate] = set()
     for run in dict.fromkeys(candidate.run for candidate in candidates):
-        if (grid := _limits(run.job)) is None:
+        if (grid := _limits(run.job, axis.roles)) is None:
             continue
         own = [candidate for candidate in candidates if candidate.run is run]
-        frame = Frame(JobVariants(run.job, {_LIMIT: grid}), run.parts.take([c.part for c in own]))
-        stretches = np.ones((len(grid) - 1, len(own)), dtype=bool)
+        frame = Frame(
+            JobVariants(run.job, {axis.roles.torque_limit: grid}),
+            run.parts.take([c.part for c in own]),
+        )
+        intervals = np.ones((len(grid) - 1, len(own)), dtype=bool)
         for step in run.procedure.binding:
             met = frame.grid(step.binding_status) <= PASS
-            stretches &= met[:-1] | met[1:]
-        hopeful.update(own[index] for index in np.flatnonzero(stretches.any(axis=0)))
+            intervals &= met[:-1] | met[1:]
+        hopeful.update(own[index] for index in np.flatnonzero(intervals.any(axis=0)))
     return [candidate for candidate in candidates if candidate in hopeful]
 
 
-def longer_pause(candidate: Candidate) -> Remedy | None:
+def longer_pause(candidate: Candidate, axis: Axis) -> Remedy | None:
     """The shortest time for the job's longest pause at which the candidate passes."""
     run = candidate.run
     motion = run.job.motion
@@ -81,17 +104,23 @@ def longer_pause(candidate: Candidate) -> Remedy | None:
     part = run.parts.take([candidate.part])
 
     def frame_for(times: Figures) -> Frame:
-        cycles = [motion.cycle.with_time(pause.segment, time) for time in times]
-        return Frame(JobVariants(run.job, cycles=cycles), part)
+        longer = SegmentChange("time", pause.segment, times)
+        return Frame(JobVariants(run.job, segments=[longer]), part)
 
     total = float(motion.cycle["time"].sum())
     extra = np.geomspace(total / 1000, max(_LONGEST_PAUSE, 10 * total), 48)
     found = _first_helping(candidate, frame_for, pause.time + np.r_[0, extra])
-    return _proven(candidate, "pause", pause.key, found, "s", +1)
+    return _proven(candidate, axis, "pause", pause.key, found, "s", +1)
 
 
 def _proven(
-    candidate: Candidate, kind: str, path: KeyPath, found: float | None, unit: str, safe_side: int
+    candidate: Candidate,
+    axis: Axis,
+    kind: str,
+    path: KeyPath,
+    found: float | None,
+    unit: str,
+    safe_side: int,
 ) -> Remedy | None:
     """A remedy is offered only once the job has been rewritten with it, and passes."""
     if found is None:
@@ -99,9 +128,8 @@ def _proven(
     run = candidate.run
     part = run.parts.take([candidate.part])
     for value in roundings(found, parse_unit(unit), safe_side):
-        job = changed(run.job, {path: written(value)})
-        with_models = job.with_inputs({**run.job.inputs, **job.inputs})
-        outcome = Outcome(Run(run.procedure, with_models, part), 0)
+        job = changed(axis.job, {path: written(value)})
+        outcome = Outcome(Run(run.procedure, job.completed_like(run.job), part), 0)
         needs = needs_of(outcome) if outcome.verdict == "incomplete" else ()
         if outcome.verdict == "pass" or (needs and {*outcome.missing} <= {*candidate.missing}):
             return Remedy(

@@ -9,7 +9,7 @@ import attrs
 from gearwise.core.files.document import dotted
 from gearwise.core.files.lines import KeyPath
 from gearwise.core.jobs.model import Job
-from gearwise.core.selection.outcome import Quantity
+from gearwise.core.selection.outcome import Quantity, exactly, written
 from gearwise.core.selection.ranking import Candidate
 from gearwise.core.selection.reasons import listing
 from gearwise.core.units import System
@@ -37,6 +37,8 @@ class Need:
 
 @attrs.frozen(kw_only=True)
 class Remedy:
+    """What lets one candidate pass."""
+
     #: torque_limit, pause or confirm.
     kind: str
     candidate: Candidate
@@ -46,6 +48,8 @@ class Remedy:
     job: Job | None = None
     #: All that is unknown, or stays so after the change.
     needs: tuple[Need, ...] = ()
+    #: What the change may do that is not checked.
+    caution: str = ""
 
     @property
     def key(self) -> str | None:
@@ -60,17 +64,8 @@ class Remedy:
         other = self.value.text(system)
         shown = exact if other == self.value.text() else f"{exact} (about {other})"
         change = "the drive is limited to" if self.kind == "torque_limit" else "the pause lasts"
-        return f"if {change} {shown}{self._caution}" + (f" and {confirm}" if self.needs else "")
-
-    @property
-    def _caution(self) -> str:
-        """A limit also weakens the motor, and that is checked only if our own checks can."""
-        run = self.candidate.run
-        if self.kind != "torque_limit":
-            return ""
-        if not run.procedure.practice or run.job.cycle is None:
-            return " (whether that still drives the load is not checked)"
-        return "" if "motor.inertia" in run.job.inputs else " (give motor.inertia to be sure of it)"
+        caution = self.caution and f" ({self.caution})"
+        return f"if {change} {shown}{caution}" + (f" and {confirm}" if self.needs else "")
 
     def to_dict(self) -> dict[str, Any]:
         change = self.value and {
@@ -87,13 +82,3 @@ class Remedy:
             "change": change,
             "needs": [need.to_dict() for need in self.needs],
         }
-
-
-def written(quantity: Quantity) -> str:
-    """As it is typed into a job."""
-    return f"{quantity.value:.12g} {quantity.unit}".rstrip()
-
-
-def exactly(quantity: Quantity) -> str:
-    """For a reader. Rounding or converting a limit could take it over what the part allows."""
-    return written(quantity).replace("*", "·")

@@ -7,13 +7,14 @@ import numpy as np
 from gearwise.core.formulas.frame import Frame
 from gearwise.core.formulas.terms import Term
 from gearwise.core.rulesets.model import Input
+from gearwise.core.search.bisection import Figures
+from gearwise.core.search.vary import JobVariants
 from gearwise.core.selection.outcome import Outcome, Quantity
 from gearwise.core.selection.ranking import Candidate
-from gearwise.core.selection.reasons import NO_CHECK_APPLIES
-from gearwise.core.selection.tables import JobVariants, OneJob
+from gearwise.core.selection.tables import OneJob
 from gearwise.core.units import Unit
 from gearwise.machine.remedies.model import Need, Remedy
-from gearwise.machine.remedies.search import Figures, Search, roundings
+from gearwise.machine.remedies.search import PassSearch, roundings
 
 
 def to_confirm(candidate: Candidate) -> Remedy | None:
@@ -23,7 +24,7 @@ def to_confirm(candidate: Candidate) -> Remedy | None:
 
 def needs_of(outcome: Outcome) -> tuple[Need, ...]:
     """Empty if some unknown figure makes it fail whatever it turns out to be."""
-    if outcome.missing == (NO_CHECK_APPLIES,):
+    if outcome.is_unjudged:
         return ()
     leaves = {t.name: t for t in outcome.run.procedure.terms if t.kind in ("input", "part")}
     needs = [_solved(outcome, leaves[n]) if n in leaves else Need(n) for n in outcome.missing]
@@ -44,7 +45,7 @@ def _solved(outcome: Outcome, term: Term) -> Need | None:
         return Frame(JobVariants(run.job, {name: figures}), run.parts.take([outcome.part]))
 
     # As the only unknown, it must pass every check, those that giving it switches on included.
-    search = Search(run.procedure, frame_for, None if len(outcome.missing) == 1 else steps)
+    search = PassSearch(run.procedure, frame_for, None if len(outcome.missing) == 1 else steps)
     grid = _possible(term, unit)
     lowest = search.first_passing(grid)
     if lowest is None:

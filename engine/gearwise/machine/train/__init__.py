@@ -1,1 +1,1 @@
-"""The search for a motor, a gearbox and a coupling that suit a job together."""
+"""The search over the stages of an axis, for parts that suit a job together."""

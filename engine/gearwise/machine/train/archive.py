@@ -7,15 +7,23 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from gearwise.machine.train.obstacles import REFUSED
 from gearwise.machine.train.pareto import Points, beaten, unbeaten
-from gearwise.machine.train.refusals import REFUSED
 
 _COUNTS = ("size", "inertia_ratio", "lost_motion")
-#: `choice` and `name` rank the parts' names, and settle ties. `limit` is NaN if none is needed.
-SET = np.dtype(
-    [(name, np.intp) for name in ("motor", "gearbox", "coupling", "choice", "name", "doubts")]
-    + [(name, float) for name in ("limit", *_COUNTS)]
-)
+
+
+def set_type(stages: int) -> np.dtype[np.void]:
+    """A set as an array holds it. `parts` has the position of each stage's candidate.
+
+    `choice` and `name` rank the parts' names, and settle ties. `limit` is NaN if none is needed.
+    """
+    ranks = [(name, np.intp) for name in ("choice", "name", "missing")]
+    return np.dtype(
+        [("parts", np.intp, (stages,)), *ranks, *((n, float) for n in ("limit", *_COUNTS))]
+    )
+
+
 Sets = NDArray[np.void]
 
 
@@ -24,41 +32,44 @@ def _points(sets: Sets) -> Points:
 
 
 def _ranked(sets: Sets) -> Sets:
-    keys = ("doubts", *_COUNTS, "choice", "name")
+    keys = ("missing", *_COUNTS, "choice", "name")
     return sets[np.lexsort([sets[key] for key in reversed(keys)])]
 
 
-class Found:
-    def __init__(self, most_incomplete: int) -> None:
+class ParetoArchive:
+    """The Pareto-optimal sets so far, over this many stages."""
+
+    def __init__(self, stages: int, most_incomplete: int) -> None:
         self._most_incomplete = most_incomplete
-        #: By doubts, and by the need of a limit. A set only beats those that ask for no less.
-        self._tiers = {(0, False): np.empty(0, SET)}
+        #: By missing checks, and by the need of a limit. A set only beats those that ask for no
+        #: less.
+        self._tiers = {(0, False): np.empty(0, set_type(stages))}
 
     def add(self, sets: Sets) -> None:
         if not len(sets):
             return
         needs = ~np.isnan(sets["limit"])
-        new = product(np.unique(sets["doubts"]).tolist(), (False, True))
-        for doubts, limited in sorted({*self._tiers, *new}):
-            own = sets[(sets["doubts"] == doubts) & (needs == limited)]
-            own = _ranked(np.concatenate([self._tiers.get((doubts, limited), own[:0]), own]))
+        new = product(np.unique(sets["missing"]).tolist(), (False, True))
+        for missing_count, limited in sorted({*self._tiers, *new}):
+            own = sets[(sets["missing"] == missing_count) & (needs == limited)]
+            own = _ranked(np.concatenate([self._tiers.get((missing_count, limited), own[:0]), own]))
             own = own[unbeaten(_points(own))]
             for (other, needs_limit), rivals in self._tiers.items():
-                if (other, needs_limit) < (doubts, limited) and needs_limit <= limited:
+                if (other, needs_limit) < (missing_count, limited) and needs_limit <= limited:
                     own = own[~beaten(_points(own), _points(rivals), by_equals=True)]
-            self._tiers[doubts, limited] = own
+            self._tiers[missing_count, limited] = own
 
     def beats(self, points: Points) -> NDArray[np.bool_]:
-        """Where a set with these counts would not be kept, whatever its doubts and its limit."""
+        """Where a set with these counts would not be kept, even if it passes with no limit."""
         return beaten(points, _points(self._tiers[0, False]), by_equals=False)
 
-    def most_doubts(self, size: float) -> int:
-        """The most that a set of at least this size can have, and still be among those kept."""
+    def most_missing(self, size: float) -> int:
+        """The most missing checks that a set of at least this size can have, and still be kept."""
         sets = np.concatenate(list(self._tiers.values()))
-        settled = np.sort(sets["doubts"][(sets["doubts"] > 0) & (sets["size"] < size)])
+        settled = np.sort(sets["missing"][(sets["missing"] > 0) & (sets["size"] < size)])
         most = self._most_incomplete
         return int(settled[most - 1] if len(settled) >= most else REFUSED) - 1
 
     def sets(self) -> Sets:
         sets = _ranked(np.concatenate(list(self._tiers.values())))
-        return sets[: np.count_nonzero(sets["doubts"] == 0) + self._most_incomplete]
+        return sets[: np.count_nonzero(sets["missing"] == 0) + self._most_incomplete]

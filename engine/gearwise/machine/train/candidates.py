@@ -1,8 +1,8 @@
-"""The motors, gearboxes and couplings that a job leaves to choose from."""
+"""The parts that a job leaves to choose from at one stage."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -10,186 +10,204 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from gearwise.core.catalogs.model import Catalog, Indices
+from gearwise.core.catalogs.model import Indices
 from gearwise.core.errors import input_error
+from gearwise.core.files.document import dotted
 from gearwise.core.jobs.model import Job
-from gearwise.core.selection.binding import JOB_KEYS, CatalogRow
-from gearwise.core.selection.catalog_set import CatalogSet, RuleGroup
+from gearwise.core.kinds.model import Kind
+from gearwise.core.search.bisection import Figures
+from gearwise.core.selection.catalog_set import CatalogSet, RuleGroup, lay_out
+from gearwise.core.selection.parts import Part
+from gearwise.core.selection.procedure import Procedure
 from gearwise.core.selection.ranking import Candidate
 from gearwise.core.selection.reasons import listing
 from gearwise.core.selection.run import Run
-from gearwise.core.selection.tables import PartTable
-from gearwise.machine.train.rewriting import Figures
+from gearwise.core.selection.tables import OneJob, PartTable, figure_of
+from gearwise.machine.axis.model import Axis, Stage, StageState
+from gearwise.machine.axis.roles import role_of
 
-#: A job that types one of these describes a motor of its own.
-_OWN_MOTOR = (
-    "peak_torque",
-    "rated_torque",
-    "rated_speed",
-    "max_speed",
-    "torque_at_top_speed",
-    "inertia",
-)
-#: Without one of these, a motor's checks are skipped, and a weak or slow one would pass.
-_RATINGS = ("peak_torque", "rated_torque", "rated_speed", "inertia")
-_COLUMNS = {key: column for column, key in JOB_KEYS.items()}
-
-# A size is a whole number of milligrams, so that sums are exact. These lie above any mass.
+#: A size is a whole number of milligrams, so that sums are exact. The last two lie above any mass.
 _KILOGRAM, _GRAM, _UNKNOWN, _BARE = 1e6, 1e3, 1e13, 1e14
-
-
-def _sizes(mass: Figures, rank: Indices, step: float) -> Figures:
-    """Parts of unknown mass come last, and differ by `step` from one rank to the next."""
-    return np.where(np.isnan(mass), _UNKNOWN + rank * step, np.round(mass * _KILOGRAM))
-
-
-def _has_typed_shaft(job: Job, kind: str, table: PartTable) -> NDArray[np.bool_]:
-    """Rows whose own shaft is not known to differ from the one that the job types."""
-    key = f"{kind}.shaft"
-    if key not in _COLUMNS or f"{kind}.model" in job.inputs:
-        return np.ones(table.count, dtype=bool)
-    listed = table.column(_COLUMNS[key].removeprefix(f"{kind}."))
-    return ~(abs(listed - float(job.inputs.get(key, np.nan))) > 1e-6)
-
-
-def input_columns(
-    job: Job, kind: str, table: PartTable, names: Iterable[str]
-) -> dict[str, Figures]:
-    """Of `names`, those that a row would add to the job if the job named it."""
-    columns = {name: _COLUMNS.get(name, name).removeprefix(f"{kind}.") for name in names}
-    return {
-        name: table.column(column)
-        for name, column in columns.items()
-        if name.startswith(f"{kind}.") and name not in job.inputs and column in table.columns
-    }
+#: In metres. Two diameters that differ by less are one.
+_SAME_FIGURE = 1e-6
+_MOST_NAMED = 5
 
 
 @attrs.frozen(eq=False, slots=False)
-class Motors:
-    """In the order of their names. None stands for the motor that the job types."""
+class StageCandidates:
+    """Some variants of a catalog set's groups, numbered through from group to group.
 
-    listed: tuple[CatalogRow | None, ...]
-    table: PartTable
-    mass: Figures
+    A stage that is absent or typed has no catalog set. It has one candidate, which is no part.
+    """
+
+    kind: Kind
+    catalog_set: CatalogSet | None = None
+    #: Each group, with positions in its `parts`.
+    groups: tuple[tuple[RuleGroup, Indices], ...] = ()
+    #: Whether its groups' procedures judge it. If not, only other stages' checks do.
+    is_judged: bool = False
     notes: tuple[str, ...] = ()
 
-    @cached_property
-    def size(self) -> Figures:
-        rank = np.unique(self.table.column("peak_torque"), return_inverse=True)[1]
-        return _sizes(self.mass, rank, _KILOGRAM)
-
-
-def types_its_motor(job: Job) -> bool:
-    return any(f"motor.{key}" in job.inputs for key in _OWN_MOTOR)
-
-
-def motors_for(job: Job, catalogs: Sequence[Catalog], pinned: CatalogRow | None) -> Motors:
-    if pinned:
-        table = PartTable(pinned.catalog.columns, np.array([pinned.row]))
-        return Motors((pinned,), table, table.column("mass"))
-    if types_its_motor(job):
-        note = (
-            "The motor is the one whose figures the job types, and its mass is not counted. "
-            "Remove them to search the motor catalogs."
-        )
-        return Motors((None,), PartTable.of({}), np.zeros(1), (note,))
-    if not catalogs:
-        cure = "Name a motor catalog with --catalog, or type the motor's figures under [motor]."
-        raise input_error("None of the catalogs lists a motor.", cure)
-    every = [CatalogRow(catalog, row) for catalog in catalogs for row in range(len(catalog))]
-    table = PartTable.of(*(catalog.columns for catalog in catalogs))
-    unrated = np.isnan([table.column(name) for name in _RATINGS])
-    (rows,) = (_has_typed_shaft(job, "motor", table) & ~unrated.any(axis=0)).nonzero()
-    kept = sorted(rows, key=lambda r: (every[r].catalog.id, every[r].model, every[r].catalog.hash))
-    notes = []
-    for name, gaps in zip(_RATINGS, unrated, strict=True):
-        if models := [every[row].model for row in np.flatnonzero(gaps)]:
-            named = [*models[:5], *([f"{len(models) - 5} more"] if len(models) > 5 else [])]
-            notes.append(f"Motors left out, as their {name} is unknown: {listing(named)}.")
-    table = table.take(np.array(kept))
-    return Motors(tuple(every[row] for row in kept), table, table.column("mass"), tuple(notes))
-
-
-@attrs.frozen(eq=False, slots=False)
-class Side:
-    """Some builds of a shelf's groups. They are numbered through, group by group."""
-
-    catalog_set: CatalogSet
-    #: Each group, with positions in its `parts`.
-    lots: tuple[tuple[RuleGroup, Indices], ...]
-
     def __len__(self) -> int:
-        return int(self.starts[-1])
+        return int(self.starts[-1]) if self.catalog_set else 1
 
     @cached_property
     def starts(self) -> Indices:
-        return np.cumsum([0, *(len(variants) for _, variants in self.lots)])
+        return np.cumsum([0, *(len(variants) for _, variants in self.groups)])
 
-    def each(self, arrays: Iterable[NDArray[Any]]) -> NDArray[Any]:
-        """One array for all builds, from one for each group's `parts`."""
-        own = (array[variants] for array, (_, variants) in zip(arrays, self.lots, strict=True))
-        return np.concatenate(list(own))
+    def _each(self, of_group: Callable[[RuleGroup], NDArray[Any]], alone: float) -> NDArray[Any]:
+        """One array for all candidates, from one for each group's `parts`."""
+        own = [of_group(group)[variants] for group, variants in self.groups]
+        return np.concatenate(own) if self.catalog_set else np.array([alone])
 
-    def only(self, kept: NDArray[np.bool_]) -> Side:
-        pieces = zip(self.lots, np.split(kept, self.starts[1:-1]), strict=True)
-        return Side(
-            self.catalog_set, tuple((group, variants[own]) for (group, variants), own in pieces)
+    def only(self, kept: NDArray[np.bool_]) -> StageCandidates:
+        pieces = zip(self.groups, np.split(kept, self.starts[1:-1]), strict=False)
+        return attrs.evolve(self, groups=tuple((g, variants[own]) for (g, variants), own in pieces))
+
+    @cached_property
+    def group_of(self) -> Indices:
+        """The position in `groups` of each candidate's group."""
+        return np.repeat(
+            np.arange(len(self.groups) or 1), np.diff(self.starts) if self.groups else 1
         )
 
-    def by_lot(self, variants: Indices) -> Iterable[tuple[int, Indices, Indices]]:
-        """For each lot: where in `variants` its own stand, and their positions in its `parts`."""
-        lots = self.starts.searchsorted(variants, side="right") - 1
-        for lot in np.unique(lots).tolist():
-            (at,) = (lots == lot).nonzero()
-            yield lot, at, self.lots[lot][1][variants[at] - self.starts[lot]]
+    @cached_property
+    def _columns(self) -> dict[str, Figures]:
+        return {}
+
+    def column(self, name: str) -> Figures:
+        """A column of the catalogs for each candidate, as a frame holds it."""
+        if name not in self._columns:
+            self._columns[name] = self._each(lambda group: group.parts.column(name), np.nan)
+        return self._columns[name]
+
+    def lent(self, job: Job) -> dict[str, str]:
+        """The inputs that a candidate would add to the job if that named it, with their columns."""
+        if not (self.catalog_set and self.kind.shares_figures):
+            return {}
+        columns = {name: name for name in self.catalog_set.rows.columns} | dict(self.kind.job_keys)
+        names = {self.kind.name(key): column for key, column in columns.items()}
+        return {name: column for name, column in names.items() if name not in job.inputs}
 
     @cached_property
     def row(self) -> Indices:
-        return self.each(group.row for group, _ in self.lots)
+        """Each candidate's row in the catalog set."""
+        return self._each(lambda group: group.row, 0)
+
+    @cached_property
+    def name_rank(self) -> Indices:
+        return self.catalog_set.name_rank[self.row] if self.catalog_set else self.row
+
+    def preference(self, job: Job) -> Indices:
+        """Of a row's variants that do equally well, the lowest is offered."""
+        return self._each(lambda group: group.preference(OneJob(job))[0], 0)
 
     @cached_property
     def mass(self) -> Figures:
-        return self.catalog_set.rows.column("mass")[self.row]
+        return self.column(role_of(self.kind).mass_column) if self.catalog_set else np.zeros(1)
 
     @cached_property
     def size(self) -> Figures:
-        catalog_set = self.catalog_set
-        bare = np.repeat(
-            [not catalog.housed for catalog in catalog_set.catalogs], np.diff(catalog_set.starts)
+        """Its row's mass. Parts of unknown mass come later by rank, and bare ones last."""
+        if (catalog_set := self.catalog_set) is None:
+            return np.zeros(1)
+        mass = catalog_set.rows.column(role_of(self.kind).mass_column)
+        step = _GRAM if role_of(self.kind).mounting else _KILOGRAM
+        unknown = _UNKNOWN + catalog_set.size_rank * step
+        bare = np.repeat([not c.housed for c in catalog_set.catalogs], np.diff(catalog_set.starts))
+        sizes: Figures = (
+            np.where(np.isnan(mass), unknown, np.round(mass * _KILOGRAM)) + bare * _BARE
         )
-        step = _GRAM if catalog_set.catalogs[0].kind == "coupling" else _KILOGRAM
-        return np.asarray(
-            _sizes(self.mass, catalog_set.size_rank[self.row], step) + bare[self.row] * _BARE
+        return sizes[self.row]
+
+    def _place(self, candidate: int) -> tuple[RuleGroup, int]:
+        """A candidate's group, and its position in that group's `parts`."""
+        index = self.group_of[candidate]
+        group, variants = self.groups[index]
+        return group, int(variants[candidate - self.starts[index]])
+
+    def part(self, candidate: int) -> Part | None:
+        if self.catalog_set is None:
+            return None
+        group, position = self._place(candidate)
+        return Part(self.catalog_set.listed(int(group.row[position])), int(group.variant[position]))
+
+    def judged(self, candidate: int, job: Job) -> Candidate:
+        """A candidate with all its checks, for a job that holds the other parts."""
+        assert self.catalog_set is not None
+        group, position = self._place(candidate)
+        row = int(group.row[position])
+        run, size = (
+            Run(group.procedure, job, group.parts.take([position])),
+            self.catalog_set.size_rank[row],
+        )
+        return Candidate(
+            run, 0, self.catalog_set.listed(row), int(group.variant[position]), int(size)
         )
 
-    def listed(self, variant: int) -> CatalogRow:
-        return self.catalog_set.listed(int(self.row[variant]))
 
-    def place(self, variant: int) -> tuple[RuleGroup, int]:
-        """A build's group, and its position in that group's `parts`."""
-        lot = int(self.starts.searchsorted(variant, side="right")) - 1
-        group, variants = self.lots[lot]
-        return group, int(variants[variant - self.starts[lot]])
+def candidates_of(axis: Axis, stage: Stage, maker_only: bool) -> StageCandidates:
+    """The parts of the model, the filters and the shaft that the job asks for at a stage.
 
-    def option(self, variant: int) -> str:
-        group, part = self.place(variant)
-        return self.listed(variant).catalog.variants.label[int(group.variant[part])]
-
-    def candidate(self, variant: int, job: Job) -> Candidate:
-        """One build with all its checks, for a job that holds the other parts."""
-        group, part = self.place(variant)
-        run = Run(group.procedure, job, group.parts.take([part]))
-        size = int(self.catalog_set.size_rank[self.row[variant]])
-        return Candidate(run, 0, self.listed(variant), int(group.variant[part]), size)
-
-
-def side_of(catalog_set: CatalogSet, job: Job, pinned: CatalogRow | None) -> Side:
-    """The builds of the model, ratio, type and shaft that the job asks for."""
-    if pinned:
-        catalog_set.check_pin(job, pinned)
-    lots = []
+    A kind of part that the axis's catalogs have none of comes from all that are installed.
+    """
+    kind, job = stage.kind, axis.job
+    if stage.state is StageState.ABSENT:
+        return StageCandidates(kind)
+    if stage.state is StageState.TYPED:
+        note = (
+            f"The {kind.id} is the one whose figures the job types, and its mass is not counted. "
+            f"Remove them to search the {kind.id} catalogs."
+        )
+        return StageCandidates(kind, notes=(note,))
+    is_judged = kind.has_rules or axis.rules_for(kind) is not None
+    catalog_set = _catalog_set(axis, stage, maker_only, is_judged)
+    if stage.part:
+        catalog_set.check_pin(job, stage.part)
+    groups = []
     for group in catalog_set.groups:
-        kept = _has_typed_shaft(job, catalog_set.catalogs[0].kind, group.parts)
-        admitted = group.row == catalog_set.row_of(pinned) if pinned else group.admitted(job)
-        lots.append((group, np.flatnonzero(kept if admitted is None else kept & admitted)))
-    return Side(catalog_set, tuple(lots))
+        wanted = catalog_set.wanted(group, job, stage.part)
+        kept = np.ones(len(group.row), dtype=bool) if wanted is None else wanted
+        if stage.part is None:
+            kept = kept & _agrees_with_job(job, kind, group.parts)
+        groups.append((group, np.flatnonzero(kept)))
+    notes = () if stage.part else tuple(_unrated_notes(catalog_set))
+    return StageCandidates(kind, catalog_set, tuple(groups), is_judged, notes)
+
+
+def _catalog_set(axis: Axis, stage: Stage, maker_only: bool, is_judged: bool) -> CatalogSet:
+    kind, planner = stage.kind, axis.planner
+    own, installed = (
+        [c for c in p if c.kind == kind.id] for p in (axis.catalogs, planner.installed)
+    )
+    catalogs = [stage.part.listed.catalog] if stage.part else own or installed
+    if is_judged:
+        return axis.catalog_set(kind, maker_only, catalogs, limits=False)
+    if not catalogs:
+        cure = (
+            f"Name a {kind.id} catalog with --catalog, or type its figures under "
+            f"[{dotted(kind.job_table)}]."
+        )
+        raise input_error(f"None of the catalogs lists a {kind.id}.", cure)
+    return lay_out(catalogs, [Procedure(planner.limit_rules, (), ())] * len(catalogs))
+
+
+def _agrees_with_job(job: Job, kind: Kind, parts: PartTable) -> NDArray[np.bool_]:
+    """Parts that have the ratings a search needs, and no other shaft than the job types."""
+    kept = np.ones(parts.count, dtype=bool)
+    for name in role_of(kind).required_ratings:
+        kept &= ~np.isnan(parts.column(name))
+    for key, name in kind.job_keys.items():
+        kept &= ~(abs(parts.column(name) - figure_of(job, kind.name(key))) > _SAME_FIGURE)
+    return kept
+
+
+def _unrated_notes(catalog_set: CatalogSet) -> Iterator[str]:
+    for name in role_of(catalog_set.kind).required_ratings:
+        rows = np.flatnonzero(np.isnan(catalog_set.rows.column(name))).tolist()
+        if rows:
+            named = [catalog_set.listed(row).model for row in rows[:_MOST_NAMED]]
+            named += [f"{len(rows) - _MOST_NAMED} more"] if len(rows) > _MOST_NAMED else []
+            yield (
+                f"{catalog_set.kind.plural} left out, as their {name} is unknown: {listing(named)}."
+            )

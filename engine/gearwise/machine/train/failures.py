@@ -8,16 +8,12 @@ from collections.abc import Iterator
 import attrs
 import numpy as np
 
-from gearwise.core.jobs.model import Job
 from gearwise.core.rulesets.status import MISSING, STATUSES
-from gearwise.core.selection.binding import with_parts
 from gearwise.core.selection.outcome import CheckResult
+from gearwise.core.selection.parts import Part
 from gearwise.core.selection.ranking import Ranking
 from gearwise.core.units import System, format_quantity, parse_unit
-from gearwise.machine.accuracy.pairs import Pairs
-from gearwise.machine.train.candidates import Side
-from gearwise.machine.train.drives import LIMIT
-from gearwise.machine.train.search import Search
+from gearwise.machine.train.space import SearchSpace
 
 
 @attrs.frozen
@@ -32,21 +28,22 @@ class Failure:
         return f"{self.subject}, {check.id}: {figures or check.title}."
 
 
-def failures_of(
-    job: Job, search: Search, sides: tuple[Side, Side], accuracy: Pairs
-) -> Iterator[Failure]:
-    """Each side holds the builds of one row. The set is judged under the limit that it needs."""
-    limit, under = search.first_limit(), ""
+def failures_of(space: SearchSpace, limit: float) -> Iterator[Failure]:
+    """Each stage holds the variants of one row. The set is judged under the limit that it needs."""
+    under = ""
     if not math.isnan(limit):
-        job = job.with_inputs({LIMIT: limit})
-        under = f" with the motor limited to {format_quantity(limit, parse_unit('N*m'))}"
-    ahead = list(filter(None, search.motors.listed))
+        source = space.axis.roles.source.id
+        under = f" with the {source} limited to {format_quantity(limit, parse_unit('N*m'))}"
+    pins = {stage.kind: stage.part for stage in space.axis.stages}
+    parts = [pins[s.kind] or Part(first.listed) for s in space.stages if (first := s.part(0))]
     checks = {}
-    for side in sides:
-        listed = side.listed(0)
-        (candidate,) = Ranking(side.catalog_set, with_parts(job, ahead), listed).candidates()
-        checks[listed.model + under] = candidate.checks
-        ahead.append(listed)
+    for part in parts:
+        stage = next(stage for stage in space.stages if stage.kind is part.kind)
+        if stage.catalog_set and stage.is_judged:
+            job = space.job_for(stage.kind, parts, limit)
+            (candidate,) = Ranking(stage.catalog_set, job, part).candidates()
+            checks[part.model + under] = candidate.checks
+    accuracy = space.accuracy
     ranks = np.lexsort((accuracy.lost_motion.ravel(), accuracy.status.ravel()))
     checks["The chain"] = accuracy.checks(*divmod(int(ranks[0]), accuracy.shape[1]))
     for subject, own in checks.items():

@@ -1,182 +1,166 @@
-"""From a job and the catalogs that a caller names to the sets that suit it."""
+"""`train`: from an axis to the sets of parts that suit it."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property, partial
 
 import attrs
 
-from gearwise.core.catalogs.columns import KINDS
 from gearwise.core.catalogs.model import Catalog
 from gearwise.core.errors import Faults
+from gearwise.core.formulas import ops
 from gearwise.core.formulas.notation import unit_of
-from gearwise.core.jobs.model import Job
-from gearwise.core.rulesets.model import RuleSet
-from gearwise.core.selection.binding import CatalogRow, check_given, named_part, noting_unread
-from gearwise.core.selection.catalog_set import CatalogSet
-from gearwise.core.selection.notes import COUPLING_APART
-from gearwise.core.selection.outcome import Quantity
-from gearwise.core.selection.planner import CatalogLike, Planner, RulesLike, require_cycle
-from gearwise.core.selection.ranking import Ranking
-from gearwise.machine.accuracy.pairs import Pairs, pair_accuracy
-from gearwise.machine.axis.chain import sets_limits
-from gearwise.machine.axis.components import CHAIN_KINDS
-from gearwise.machine.jobs import JobLike, load_job, require_movement
-from gearwise.machine.selection import Selection
-from gearwise.machine.train.candidates import Motors, Side, motors_for, side_of
-from gearwise.machine.train.drives import with_motor_checks
-from gearwise.machine.train.failures import failures_of
-from gearwise.machine.train.result import Train, TrainSet
-from gearwise.machine.train.search import Search
-
-#: The core rule set that describes a motor with its gearbox, and what a set shows of it.
-_RULES = "drive-train"
-_SHOWN = (
-    "motor_speed",
-    "continuous_output_torque",
-    "peak_output_torque",
-    "continuous_share",
-    "peak_share",
+from gearwise.core.formulas.ops import Op
+from gearwise.core.rulesets.model import Value
+from gearwise.core.selection.given import check_given
+from gearwise.core.selection.notes import (
+    cycle_notes,
+    distinct_catalogs,
+    rule_notes,
+    unverified_notes,
+    warnings_of,
 )
+from gearwise.core.selection.outcome import quantity_of
+from gearwise.core.selection.parts import with_parts
+from gearwise.core.selection.procedure import Procedure
+from gearwise.core.selection.reasons import listing
+from gearwise.machine.axis.chain import sets_limits
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.axis.roles import role_of
+from gearwise.machine.jobs import require_cycle, require_movement
+from gearwise.machine.train.accuracy import AccuracyGrid
+from gearwise.machine.train.candidates import StageCandidates, candidates_of
+from gearwise.machine.train.failures import Failure, failures_of
+from gearwise.machine.train.result import Train, TrainSet
+from gearwise.machine.train.search import TrainSearch
+from gearwise.machine.train.space import SearchSpace
+
 _MOST_INCOMPLETE = 10
 
 
-def find_train(
-    planner: Planner,
-    job: JobLike,
-    catalogs: Iterable[CatalogLike] | CatalogLike | None = None,
-    rules: RulesLike | None = None,
-    *,
-    maker_only: bool = False,
-) -> Train:
-    """Search motors, gearboxes and couplings together.
+def find_train(axis: Axis, maker_only: bool = False) -> Train:
+    """Search all stages of an axis together. Its rule set judges the kind that it is for."""
+    planner, roles = axis.planner, axis.roles
+    _check_job(axis)
+    # From the supply to the load, but the search takes the link last.
+    in_order = sorted(axis.stages, key=lambda s: (s.kind is roles.link, -role_of(s.kind).position))
+    plain = [candidates_of(axis, stage, maker_only) for stage in in_order]
+    stages = [_checking_source(axis, stage) for stage in plain] if maker_only else plain
+    beside = axis.lending_parts(*(stage.kind for stage in stages))
+    job = with_parts(axis.job, beside)
+    about = role_of(roles.gear).figures
+    figures = planner.rule_set(about["rules"])
+    search = TrainSearch(axis, job, stages, figures.values[about["inertia_ratio"]].term.op)
+    space = SearchSpace(axis, job, search.stages, search.gear, search.accuracy)
+    sets = _sets(search, space, [figures.values[name] for name in about["shown"]])
 
-    A kind of part that `catalogs` has none of comes from all that are installed. `rules` judge
-    the kind that they are for.
-    """
-    loaded, library = load_job(job), planner.library
-    rule_set = None if rules is None else planner.rule_set(rules)
-    named, installed = planner.catalogs(catalogs), planner.catalogs(None)
-    loaded_catalogs = {kind: _of_kind(named, kind) or _of_kind(installed, kind) for kind in KINDS}
-    pins = _checked_pins(
-        loaded, [*library.rule_sets.values(), *filter(None, [rule_set])], named, installed
-    )
-    motors = motors_for(loaded, loaded_catalogs["motor"], pins["motor"])
-    catalog_sets = [
-        planner.catalog_set(
-            [pin.catalog] if (pin := pins[kind]) else loaded_catalogs[kind],
-            rule_set if rule_set and rule_set.selects == kind else None,
-            kind,
-            maker_only,
-            limits=False,
-        )
-        for kind in CHAIN_KINDS
-    ]
-    judging = _checking_motors(planner, catalog_sets[0]) if maker_only else catalog_sets[0]
-    sides = (
-        side_of(judging, loaded, pins["gearbox"]),
-        side_of(catalog_sets[1], loaded, pins["coupling"]),
-    )
-    figures = planner.rule_set(_RULES)
-
-    def accuracy(gearboxes: Side, couplings: Side) -> Pairs:
-        return pair_accuracy(planner, loaded, gearboxes.lots, couplings.lots, named)
-
-    values = {name: figures.values[name].term.op for name in ("inertia_ratio", *_SHOWN)}
-    search = Search(loaded, motors, sides, values, accuracy)
-    sets = tuple(_sets(planner, search, loaded, named, figures))
-    used = [
-        rules for side in sides for group, _ in side.lots for rules in group.procedure.rule_sets
-    ]
-    about = _about(planner, noting_unread(loaded, used), catalog_sets, motors)
-    notes = [note for selection in about for note in selection.notes if note != COUPLING_APART]
-    if maker_only:
-        notes.append("Our checks of the motor's torque and speed ran all the same.")
-    doubts = search.accuracy.warnings if sets_limits(loaded) else ()
-    counts = [len(motors.listed), *(len(set(side.row.tolist())) for side in sides)]
-    obstacle = "" if sets else _empty_side(counts) or search.obstacle
-    is_refused = counts == [1, 1, 1] and not sets
+    judged = [stage.catalog_set for stage in stages if stage.catalog_set and stage.is_judged]
+    used = [rules for catalog_set in judged for rules in catalog_set.rule_sets]
+    searched = (catalog for stage in plain for catalog in _catalogs_of(stage))
+    catalogs = distinct_catalogs((*searched, *(part.listed.catalog for part in beside)))
+    counts = [len(set(stage.row.tolist())) for stage in stages]
+    failures: tuple[Failure, ...] = ()
+    if set(counts) == {1} and not sets:
+        accuracy = AccuracyGrid(axis, stages[search.gear], stages[-1])
+        whole = SearchSpace(axis, job, stages, search.gear, accuracy)
+        failures = tuple(failures_of(whole, search.first_limit()))
     return Train(
-        job=loaded,
+        axis=axis,
         sets=sets,
-        combinations=counts[0] * counts[1] * counts[2],
-        obstacle=obstacle,
-        failures=tuple(failures_of(loaded, search, sides, accuracy(*sides)) if is_refused else ()),
-        notes=tuple(dict.fromkeys((*motors.notes, *notes))),
-        warnings=(*about[0].warnings, *doubts),
-        catalogs=about[0].catalogs,
-        rule_sets=tuple(dict.fromkeys((*used, figures, planner.accuracy(None).rules))),
-        left_out=library.left_out,
+        combinations=math.prod(counts),
+        obstacle="" if sets else " ".join(_empty_stages(stages)) or search.obstacle,
+        failures=failures,
+        notes=tuple(dict.fromkeys(_notes(axis, plain, catalogs, maker_only))),
+        warnings=(
+            *warnings_of(job.with_warnings(axis.check_given(used)), catalogs),
+            *(search.accuracy.warnings if sets_limits(job) else ()),
+        ),
+        catalogs=catalogs,
+        rule_sets=tuple(dict.fromkeys((*used, figures, planner.accuracy_rules(None).rules))),
     )
 
 
-def _of_kind(catalogs: Sequence[Catalog], kind: str) -> list[Catalog]:
-    return [catalog for catalog in catalogs if catalog.kind == kind]
-
-
-def _checked_pins(
-    job: Job, rule_sets: Sequence[RuleSet], *places: Sequence[Catalog]
-) -> dict[str, CatalogRow | None]:
-    """The model of each kind that the job names. All that is wrong with the job is raised."""
-    pins, faults = {}, Faults()
-    for check in (require_cycle, require_movement, lambda job: check_given(job, rule_sets)):
+def _check_job(axis: Axis) -> None:
+    """Raise all that is wrong with the job."""
+    known = [*axis.planner.library.rule_sets.values(), *filter(None, [axis.rules])]
+    faults = Faults()
+    for check in (require_cycle, require_movement, partial(check_given, rule_sets=known)):
         with faults.caught():
-            check(job)
-    for kind in KINDS:
-        with faults.caught():
-            pins[kind] = named_part(job, kind, *places)
+            check(axis.job)
+    with faults.caught():
+        _ = axis.stages
     faults.raise_any()
-    return pins
 
 
-def _checking_motors(planner: Planner, catalog_set: CatalogSet) -> CatalogSet:
-    groups = (
-        attrs.evolve(
-            group,
-            procedure=with_motor_checks(
-                group.procedure, planner.procedure(group.procedure.rules, False)
-            ),
+@attrs.frozen(eq=False, slots=False)
+class _WithSourceChecks(Procedure):
+    """A maker's procedure, with our checks that the source is strong and fast enough."""
+
+    makers: Procedure = attrs.field(kw_only=True)
+
+    @cached_property
+    def verdict(self) -> Op:
+        """A part that none of the maker's checks applies to does not pass by the source's."""
+        return ops.fold("max", [self.makers.verdict, *(s.binding_status for s in self.binding)])
+
+
+def _checking_source(axis: Axis, stage: StageCandidates) -> StageCandidates:
+    """The gear's candidates under the maker's checks, and under ours that judge the source."""
+    if stage.kind is not axis.roles.gear or stage.catalog_set is None:
+        return stage
+    ids, groups = role_of(axis.roles.source).checks, []
+    for group, variants in stage.groups:
+        makers, full = group.procedure, axis.planner.procedure(group.procedure.rules, False)
+        added = (step for step in full.steps if step.rules in full.practice and step.id in ids)
+        procedure = _WithSourceChecks(
+            makers.rules,
+            full.practice,
+            (*makers.steps, *added),
+            unreadable=makers.unreadable,
+            makers=makers,
         )
-        for group in catalog_set.groups
-    )
-    return attrs.evolve(catalog_set, groups=tuple(groups))
+        groups.append((attrs.evolve(group, procedure=procedure), variants))
+    catalog_set = attrs.evolve(stage.catalog_set, groups=tuple(group for group, _ in groups))
+    return attrs.evolve(stage, catalog_set=catalog_set, groups=tuple(groups))
 
 
-def _sets(
-    planner: Planner, search: Search, job: Job, catalogs: Sequence[Catalog], figures: RuleSet
-) -> Iterator[TrainSet]:
+def _sets(search: TrainSearch, space: SearchSpace, shown: Sequence[Value]) -> tuple[TrainSet, ...]:
     found = search.run(_MOST_INCOMPLETE)
-    chain = planner.chain(job, catalogs, CHAIN_KINDS)
-    columns = {name: search.value(name, found, found["limit"]).tolist() for name in _SHOWN}
-    units = {name: unit_of(figures.values[name].term) for name in _SHOWN}
-    for index, one in enumerate(found):
-        values = {name: Quantity.of(columns[name][index], units[name]) for name in _SHOWN}
-        yield TrainSet(search, chain, one, values)
-
-
-def _about(
-    planner: Planner, job: Job, catalog_sets: Sequence[CatalogSet], motors: Motors
-) -> list[Selection]:
-    """For each shelf, a selection of one row. It says what `select` says of catalogs and rules."""
-    catalogs = [listed.catalog for listed in motors.listed if listed]
-    catalogs += (catalog for catalog_set in catalog_sets for catalog in catalog_set.catalogs)
-    named = tuple(CatalogRow(catalog, 0) for catalog in dict.fromkeys(catalogs))
-    return [
-        Selection(
-            Ranking(catalog_set, job, catalog_set.listed(0)),
-            named=named,
-            left_out=planner.library.left_out,
-            pinned=True,
-            sort=None,
-        )
-        for catalog_set in catalog_sets
+    columns = [
+        (value.entry.id, unit_of(value.term), search.figures(value.term.op, found).tolist())
+        for value in shown
     ]
-
-
-def _empty_side(counts: Sequence[int]) -> str:
-    lacks = (
-        "No motor has all its ratings, and the shaft that the job gives.",
-        "No gearbox has the ratio and the shaft that the job asks for.",
-        "No coupling is of the type that the job asks for.",
+    return tuple(
+        TrainSet(space, one, {name: quantity_of(own[index], unit) for name, unit, own in columns})
+        for index, one in enumerate(found)
     )
-    return " ".join(text for text, count in zip(lacks, counts, strict=True) if not count)
+
+
+def _catalogs_of(stage: StageCandidates) -> Iterable[Catalog]:
+    """All that a stage's rules ran on. Without rules, those that lend it a candidate."""
+    if stage.catalog_set is None or stage.is_judged:
+        return stage.catalog_set.catalogs if stage.catalog_set else ()
+    return {stage.catalog_set.listed(row).catalog for row in set(stage.row.tolist())}
+
+
+def _notes(
+    axis: Axis, stages: Sequence[StageCandidates], catalogs: Sequence[Catalog], maker_only: bool
+) -> Iterator[str]:
+    yield from (note for stage in stages for note in stage.notes)
+    yield from cycle_notes(axis.job)
+    yield from unverified_notes(catalogs)
+    for stage in stages:
+        yield from rule_notes(stage.catalog_set) if stage.catalog_set and stage.is_judged else ()
+    if maker_only:
+        yield f"Our checks of the {axis.roles.source.id}'s torque and speed ran all the same."
+
+
+def _empty_stages(stages: Sequence[StageCandidates]) -> Iterator[str]:
+    """A sentence on each stage that the job leaves no candidate for."""
+    for kind in (stage.kind for stage in stages if not len(stage)):
+        wanted = [f"the {key}" for key in (*(one.key for one in kind.filters), *kind.job_keys)]
+        ratings = ["all its ratings"] if role_of(kind).required_ratings else []
+        asked = [f"{listing(wanted)} that the job asks for"] if wanted else []
+        yield f"No {kind.id} has {', and '.join([*ratings, *asked])}."

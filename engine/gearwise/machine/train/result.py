@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -11,137 +11,118 @@ import attrs
 import numpy as np
 
 from gearwise.core.catalogs.model import Catalog
+from gearwise.core.describe import describe_catalog, describe_rules, envelope
 from gearwise.core.errors import Fault
+from gearwise.core.files.document import put_at
 from gearwise.core.files.lines import KeyPath
 from gearwise.core.jobs.model import Job
 from gearwise.core.plugins.library import PluginReport
 from gearwise.core.rulesets.model import RuleSet
 from gearwise.core.rulesets.status import MISSING, PASS, VERDICTS
-from gearwise.core.selection.binding import CatalogRow, with_parts
-from gearwise.core.selection.orders import order_line
-from gearwise.core.selection.outcome import CheckResult, Quantity
+from gearwise.core.search.vary import changed
+from gearwise.core.selection.outcome import CheckResult, Quantity, quantity_of, written
+from gearwise.core.selection.parts import Part
 from gearwise.core.selection.ranking import Candidate
+from gearwise.core.selection.tables import figure_of
 from gearwise.core.units import parse_unit
-from gearwise.machine.axis.chain import Chain
-from gearwise.machine.jobs import changed
-from gearwise.machine.remedies.model import written
-from gearwise.machine.selection import describe_catalog, describe_rules, envelope
-from gearwise.machine.train.drives import LIMIT
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.train.accuracy import own_gaps
 from gearwise.machine.train.failures import Failure
-from gearwise.machine.train.search import Search
-from gearwise.machine.train.writing import accuracy_keys, full_name, option_figures
-
-
-@attrs.frozen
-class Part:
-    """A catalog row, and what to order beyond its model. A motor that the job types has no row."""
-
-    listed: CatalogRow | None
-    option: str = ""
-
-    @property
-    def model(self) -> str | None:
-        return self.listed.model if self.listed else None
-
-    @property
-    def catalog(self) -> str | None:
-        return self.listed.catalog.id if self.listed else None
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"model": self.model, "catalog": self.catalog, "option": self.option or None}
+from gearwise.machine.train.space import SearchSpace
 
 
 def _quantity(si: float, unit: str) -> Quantity:
-    return Quantity.of(float(si) if math.isfinite(si) else None, parse_unit(unit))
+    return quantity_of(float(si) if math.isfinite(si) else None, parse_unit(unit))
 
 
 class TrainSet:
-    """A motor, a gearbox and a coupling. Their checks are worked out when they are first read."""
+    """One part for each stage. Their checks are worked out when they are first read."""
 
-    def __init__(
-        self, search: Search, chain: Chain, found: np.void, values: Mapping[str, Quantity]
-    ) -> None:
-        self._search, self._chain = search, chain
-        motor, gearbox, coupling = (int(found[kind]) for kind in ("motor", "gearbox", "coupling"))
-        self._at = gearbox, coupling
-        self._motor = search.motors.listed[motor]
-        self._gearbox = search.gearboxes.listed(gearbox)
-        self._coupling = search.couplings.listed(coupling)
-        self.motor = Part(self._motor)
-        self.gearbox = Part(self._gearbox, search.gearboxes.option(gearbox))
-        self.coupling = Part(self._coupling, search.couplings.option(coupling))
-        self.verdict = VERDICTS[MISSING if found["doubts"] else PASS]
+    def __init__(self, space: SearchSpace, found: np.void, values: dict[str, Quantity]) -> None:
+        self._space, self._positions, self._limit = space, found["parts"].tolist(), found["limit"]
+        picks = list(zip(space.stages, self._positions, strict=True))
+        #: By kind, from the supply to the load. A stage that is typed or absent has None.
+        self.parts = {stage.kind.id: stage.part(at) for stage, at in picks}
+        self.verdict = VERDICTS[MISSING if found["missing"] else PASS]
         #: Whether it takes a lower torque limit than the job states.
-        self.needs_limit = not math.isnan(found["limit"])
-        self._limit = float(np.fmin(found["limit"], float(chain.job.inputs.get(LIMIT, math.nan))))
+        self.needs_limit = not math.isnan(self._limit)
+        limit = np.fmin(self._limit, figure_of(space.job, space.axis.roles.torque_limit))
         #: The limit to set in the drive; None if the motor may give all that it has.
-        self.torque_limit = None if math.isnan(self._limit) else _quantity(self._limit, "N*m")
-        masses = (search.gearboxes.mass[gearbox], search.couplings.mass[coupling])
-        self.mass = _quantity(search.motors.mass[motor] + sum(masses), "kg")
+        self.torque_limit = None if math.isnan(limit) else _quantity(limit, "N*m")
+        self.mass = _quantity(sum(stage.mass[at] for stage, at in picks), "kg")
         self.inertia_ratio = _quantity(found["inertia_ratio"], "")
         self.lost_motion = _quantity(found["lost_motion"], "arcmin")
-        self.values = dict(values)
+        self.values = values
 
-    def _job_with(self, *parts: CatalogRow | None) -> Job:
-        job = with_parts(self._chain.job, filter(None, parts))
-        return job.with_inputs({LIMIT: self._limit}) if self.needs_limit else job
+    @property
+    def models(self) -> dict[str, str | None]:
+        return {kind: part.model if part else None for kind, part in self.parts.items()}
+
+    @property
+    def _listed_parts(self) -> list[Part]:
+        return [part for part in self.parts.values() if part]
+
+    def _candidate(self, position: int) -> Candidate:
+        stage = self._space.stages[position]
+        job = self._space.job_for(stage.kind, self._listed_parts, self._limit)
+        return stage.judged(self._positions[position], job)
 
     @cached_property
-    def candidates(self) -> tuple[Candidate, Candidate]:
-        """The gearbox, with the motor's checks, and the coupling."""
-        search, (gearbox, coupling) = self._search, self._at
-        return (
-            search.gearboxes.candidate(gearbox, self._job_with(self._motor)),
-            search.couplings.candidate(coupling, self._job_with(self._motor, self._gearbox)),
-        )
+    def candidates(self) -> tuple[Candidate, ...]:
+        """Each part that has rules of its own, with all its checks."""
+        stages = enumerate(self._space.stages)
+        return tuple(self._candidate(position) for position, stage in stages if stage.is_judged)
 
     @cached_property
     def accuracy_checks(self) -> tuple[CheckResult, ...]:
-        return self._search.accuracy.checks(*self._at)
+        return self._space.accuracy.checks(self._positions[self._space.gear], self._positions[-1])
 
     @cached_property
     def missing(self) -> tuple[str, ...]:
-        """What to confirm. A catalog's gap is named as `gearbox.NAME` or `coupling.NAME`."""
+        """What to confirm. A catalog's gap is named as `KIND.COLUMN`."""
         if self.verdict == VERDICTS[PASS]:
             return ()
-        names = [
-            name.replace("part.", f"{candidate.listed.catalog.kind}.")
-            for candidate in self.candidates
-            for name in candidate.missing
-        ]
+        names = [name for c in self.candidates for name in own_gaps(c.missing, c.kind)]
         names += (name for check in self.accuracy_checks for name in check.missing)
         return tuple(dict.fromkeys(names))
 
     @property
-    def order(self) -> str:
-        """The line to order the coupling by."""
-        job = self._job_with(self._gearbox)
-        return order_line(job, self._coupling, self.coupling.option)
+    def order(self) -> str | None:
+        """The line to order the link by; None if there is no such part."""
+        return self._candidate(-1).order if self._space.stages[-1].is_judged else None
 
     @cached_property
     def changes(self) -> dict[KeyPath, Any]:
         """The keys that put this set into the job."""
-        parts = filter(None, (self._motor, self._gearbox, self._coupling))
-        keys: dict[KeyPath, Any] = {(p.catalog.kind, "model"): full_name(p) for p in parts}
+        axis = self._space.axis
+        keys = axis.changes(self._listed_parts)
         if self.needs_limit and self.torque_limit:
-            keys["motor", "torque_limit"] = written(self.torque_limit)
-        group, part = self._search.gearboxes.place(self._at[0])
-        figures = option_figures(self._gearbox, int(group.variant[part]))
-        return keys | accuracy_keys(self._chain, self._gearbox, figures, self._coupling)
+            keys[axis.roles.torque_limit_path] = written(self.torque_limit)
+        return keys
 
     @cached_property
     def job(self) -> Job:
         """The job with this set written into it."""
-        return changed(self._chain.job, self.changes)
+        return changed(self._space.axis.job, self.changes)
 
     def to_dict(self) -> dict[str, Any]:
-        changes: dict[Any, dict[Any, Any]] = {}
-        for (table, key), value in self.changes.items():
-            changes.setdefault(table, {})[key] = value
+        changes: dict[Any, Any] = {}
+        for path, value in self.changes.items():
+            put_at(changes, path, value)
+        parts = {
+            kind: {
+                "model": part and part.model,
+                "catalog": part and part.listed.catalog.id,
+                "option": (part and part.option) or None,
+            }
+            for kind, part in self.parts.items()
+        }
+        # A plugin's kind could be called like any other key.
+        own = {stage.kind.id for stage in self._space.stages if stage.kind.is_built_in}
+        others = {kind: part for kind, part in parts.items() if kind not in own}
         return {
-            "motor": self.motor.to_dict(),
-            "gearbox": self.gearbox.to_dict(),
-            "coupling": self.coupling.to_dict(),
+            **{kind: part for kind, part in parts.items() if kind in own},
+            **({"parts": others} if others else {}),
             "verdict": self.verdict,
             "torque_limit": self.torque_limit and self.torque_limit.to_dict(),
             "mass": self.mass.to_dict(),
@@ -154,15 +135,14 @@ class TrainSet:
         }
 
     def __repr__(self) -> str:
-        models = (part.model or "the job's" for part in (self.motor, self.gearbox, self.coupling))
-        return f"<TrainSet {' + '.join(models)}: {self.verdict}>"
+        return f"<TrainSet {' + '.join(part.model for part in self._listed_parts)}: {self.verdict}>"
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
 class Train:
-    """The sets that no other beats, smallest first. The incomplete come last, by their doubts."""
+    """The Pareto-optimal sets, smallest first. The incomplete come last, least to confirm first."""
 
-    job: Job
+    axis: Axis
     sets: tuple[TrainSet, ...]
     #: How many sets the catalogs and the job's pins allow.
     combinations: int
@@ -174,7 +154,14 @@ class Train:
     warnings: tuple[Fault, ...]
     catalogs: tuple[Catalog, ...]
     rule_sets: tuple[RuleSet, ...]
-    left_out: tuple[PluginReport, ...]
+
+    @property
+    def job(self) -> Job:
+        return self.axis.job
+
+    @property
+    def left_out(self) -> tuple[PluginReport, ...]:
+        return self.axis.planner.library.left_out
 
     @property
     def passing(self) -> Iterator[TrainSet]:

@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.frame import Frame
 from gearwise.core.formulas.ops import Op
 from gearwise.core.jobs.model import Job
 from gearwise.core.selection.tables import OneJob, PartTable
-
-Figures = NDArray[np.float64]
 
 
 def nodes(*roots: Op) -> Iterator[Op]:
@@ -73,20 +70,23 @@ def substitution(replace: Callable[[Op], Op | None]) -> Callable[[Op], Op]:
 
 
 def for_job(
-    job: Job, varied: Mapping[str, Figures], leaf: Callable[[str], Op]
+    job: Job, varied: Mapping[str, Op], certain: Collection[str], own: Callable[[str], Op]
 ) -> Callable[[Op], Op]:
     """A function that works a job into an operation, but for the inputs that are `varied`.
 
-    `varied` holds the figures that each may take, and `leaf` gives what stands for it.
+    `varied` has what stands for each of those, and `certain` names the ones that are never unknown.
+    `own` gives what stands for a column of the part.
     """
     frame, reads = Frame(OneJob(job), PartTable.of({})), reader(varied)
-    certain = {ops.job_input(n).key for n, figures in varied.items() if not np.isnan(figures).any()}
+    known = {ops.job_input(name).key for name in certain}
 
     def replace(op: Op) -> Op | None:
+        if op.kind == "part":
+            return own(op.value)
         if not reads(op):
             return None if op.axes != ops.JOB else ops.const(np.asarray(frame(op))[()])
-        if op.kind == "known" and op.args[0].key in certain:
+        if op.kind == "known" and op.args[0].key in known:
             return ops.TRUE
-        return leaf(op.value) if op.kind == "job" else None
+        return varied[op.value] if op.kind == "job" else None
 
     return substitution(replace)

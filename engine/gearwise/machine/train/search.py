@@ -1,13 +1,14 @@
-"""The sets that no other beats, found without looking at most of them.
+"""The Pareto-optimal sets of parts, found without looking at most of them.
 
-Parts that fail on their own go first, then pairs of motor and gearbox that fail a quick check.
-The rest are taken in batches, smallest first. A pair is dropped if a set found so far beats what
-it would be with the lightest coupling and the stiffest; only the others are judged in full.
+Parts that fail on their own go first. The stages but for the link are then combined one by one,
+and each time the combinations that fail a quick check go. The rest are taken in batches, smallest
+first. One is dropped if a set found so far beats what it would be with the lightest link and the
+stiffest; only the others are judged in full, each against every link.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -16,214 +17,208 @@ from numpy.typing import NDArray
 from gearwise.core.catalogs.model import Indices
 from gearwise.core.formulas.ops import Op
 from gearwise.core.jobs.model import Job
-from gearwise.core.selection.tables import OneJob
-from gearwise.machine.accuracy.pairs import Pairs
-from gearwise.machine.train.archive import SET, Found, Sets
-from gearwise.machine.train.candidates import Motors, Side
-from gearwise.machine.train.couplings import Couplings
-from gearwise.machine.train.drives import Drives
-from gearwise.machine.train.refusals import REFUSED, Doubts, Refusals, as_doubts
-from gearwise.machine.train.rewriting import Figures
+from gearwise.core.search.bisection import Figures
+from gearwise.core.selection.reasons import listing
+from gearwise.machine.axis.model import Axis
+from gearwise.machine.train.accuracy import AccuracyGrid
+from gearwise.machine.train.archive import ParetoArchive, Sets, set_type
+from gearwise.machine.train.candidates import StageCandidates
+from gearwise.machine.train.judging import CombinationJudge
+from gearwise.machine.train.obstacles import REFUSED, MissingCount, Obstacles, as_missing_count
 
-#: Motors with gearboxes. `doubts` are those so far; the builds of one row share a `choice`.
-_PAIR = np.dtype(
-    [
-        ("motor", np.intp),
-        ("gearbox", np.intp),
-        ("choice", np.intp),
-        ("doubts", np.int16),
-        ("size", float),
-    ]
-)
-_Pairs = NDArray[np.void]
-
-#: Pairs in the first batch and in the largest, and cells in the largest grid of sets.
+#: Combinations of all stages but the link, with the fields that `_combinations` describes.
+_Combinations = NDArray[np.void]
+#: Combinations in the first batch and in the largest, and cells in the largest grid of sets.
 _FIRST_BATCH, _LARGEST_BATCH, _CELLS = 500, 8_000, 1_000_000
 _SIEVED_AT_ONCE = 200_000
 
 
-class Search:
-    """`values` are worked out for a motor with a gearbox, and include `inertia_ratio`."""
+class TrainSearch:
+    """A search over `stages`, of which the last is the link. Any of them may be absent.
+
+    `job` has the figures of the parts that are no stage. `inertia_ratio` is worked out on the gear.
+    """
 
     def __init__(
-        self,
-        job: Job,
-        motors: Motors,
-        sides: tuple[Side, Side],
-        values: Mapping[str, Op],
-        accuracy: Callable[[Side, Side], Pairs],
+        self, axis: Axis, job: Job, stages: Sequence[StageCandidates], inertia_ratio: Op
     ) -> None:
-        self._job, self.motors, self._refusals = job, motors, Refusals()
-        gearboxes, couplings = sides
-        self._drives = [Drives(job, motors, g, values, self._refusals) for g, _ in gearboxes.lots]
-        self._couplings = [
-            Couplings(job, motors, gearboxes.catalog_set.rows, group, self._refusals)
-            for group, _ in couplings.lots
-        ]
-        self.gearboxes, self._gearbox_doubts = _on_their_own(gearboxes, self._drives)
-        self.couplings, coupling_doubts = _on_their_own(couplings, self._couplings)
-        self.accuracy = accuracy(self.gearboxes, self.couplings)
-        self._inaccurate = as_doubts(self.accuracy.status)
-        #: For each gearbox and coupling, the doubts before any motor is looked at.
-        self._doubts = self._inaccurate + coupling_doubts
-        self._lost_motion = _endless_if_unknown(self.accuracy.lost_motion)
-        self._stage = "gearbox"
+        self._job, self._obstacles = job, Obstacles()
+        self._judge = CombinationJudge(axis, job, stages, self._obstacles)
+        self._own_counts = [self._judge.drop_unsuited(at) for at in range(len(stages))]
+        #: Each stage's candidates that do not fail on their own. A set holds positions in these.
+        self.stages = self._judge.stages
+        self.gear = next(at for at, stage in enumerate(stages) if stage.kind is axis.roles.gear)
+        self._links = self.stages[-1]
+        self._inertia_ratio = self._judge.rewritten(self.gear, inertia_ratio)
+        self.accuracy = AccuracyGrid(axis, self.stages[self.gear], self._links)
+        self._inaccurate = as_missing_count(self.accuracy.status)
+        #: For each gear and link, the missing count before any other stage is looked at.
+        self._counts = self._inaccurate + self._own_counts[-1]
+        self._lost_motion = _infinite_if_unknown(self.accuracy.lost_motion)
+        #: The last step that something reached.
+        self._step = "drive"
 
     def run(self, most_incomplete: int) -> Sets:
         """The passing sets that nothing beats, smallest first; then those with least to confirm."""
-        found = Found(most_incomplete)
-        for batch in self._batches(self._pairs()):
-            lightest = batch["size"][0] + self.couplings.size.min()
-            found.add(self._sets(batch, found.most_doubts(lightest), found))
-        return found.sets()
+        archive = ParetoArchive(len(self.stages), most_incomplete)
+        for batch in self._batches(self._combinations()):
+            lightest = batch["size"][0] + self._links.size.min()
+            archive.add(self._sets(batch, archive.most_missing(lightest), archive))
+        return archive.sets()
 
     @property
     def obstacle(self) -> str:
         """Why a run found nothing."""
-        return self._refusals.reason(self._stage)
+        first, *between, link = (stage.kind.id for stage in self.stages)
+        in_chain = [s.kind.id for s in (self.stages[self.gear], self._links) if s.catalog_set]
+        verb = "suits" if len(between) == 1 else "suit"
+        others = listing([f"a {id}" for id in between])
+        unsuited = f"No {first} suits {others} that {verb} the load"
+        sentences = {
+            stage.kind.id: f"No {stage.kind.id} suits the load" for stage in self.stages
+        } | {
+            "sieve": unsuited,
+            "accuracy": f"No {listing(in_chain)} that suit the load are accurate enough"
+            if len(in_chain) > 1
+            else f"No {listing(in_chain) or 'chain'} that suits the load is accurate enough",
+            "drive": f"{unsuited}, under any torque limit",
+            "set": f"No {link} suits {listing([f'a {id}' for id in (first, *between)])} that pass",
+        }
+        return self._obstacles.reason(self._step, sentences[self._step])
 
     def first_limit(self) -> float:
-        """The limit that the first motor needs with the gearbox that suits it best; NaN if none."""
-        pairs = np.zeros(len(self.gearboxes), _PAIR)
-        pairs["gearbox"] = np.arange(len(pairs))
-        doubts, limits = self._judge_drives(pairs)
-        return float(limits[np.lexsort((~np.isnan(limits), doubts))[0]]) if len(pairs) else np.nan
-
-    def value(self, name: str, sets: NDArray[np.void], limits: Figures | None = None) -> Figures:
-        figures = np.empty(len(sets))
-        for lot, at, parts in self.gearboxes.by_lot(sets["gearbox"]):
-            own = None if limits is None else limits[at]
-            figures[at] = self._drives[lot].value(name, sets["motor"][at], parts, own)
-        return figures
-
-    def _pairs(self) -> _Pairs:
-        """Those that no quick check refuses, smallest first, and a row's builds by preference."""
-        gearboxes, pieces = self.gearboxes, [np.empty(0, _PAIR)]
-        count = max(_SIEVED_AT_ONCE // max(len(gearboxes), 1), 1)
-        for first in range(0, len(self.motors.listed), count):
-            motors = np.arange(len(self.motors.listed))[first : first + count]
-            pieces += self._sieved(motors)
-        pairs = np.concatenate(pieces)
-        stages = {"sieve": len(gearboxes), "coupling": len(pairs), "accuracy": len(self.couplings)}
-        pairs = pairs[np.isin(pairs["gearbox"], (self._doubts < REFUSED).nonzero()[0])]
-        for stage, left in (stages | {"drive": len(pairs)}).items():
-            if not left:
-                break
-            self._stage = stage
-        pairs["size"] = self.motors.size[pairs["motor"]] + gearboxes.size[pairs["gearbox"]]
-        names = gearboxes.catalog_set.name_rank[gearboxes.row]
-        pairs["choice"] = pairs["motor"] * len(gearboxes.catalog_set) + names[pairs["gearbox"]]
-        preference = gearboxes.each(
-            group.preference(OneJob(self._job))[0] for group, _ in gearboxes.lots
+        """The limit that the combination needs which does best; NaN if it needs none."""
+        parts = (
+            np.indices([len(stage) for stage in self.stages[:-1]])
+            .reshape(len(self.stages) - 1, -1)
+            .T
         )
-        return pairs[np.lexsort((preference[pairs["gearbox"]], pairs["choice"], pairs["size"]))]
+        counts, limits = self._judge.judge(parts)
+        return float(limits[np.lexsort((~np.isnan(limits), counts))[0]]) if len(parts) else np.nan
 
-    def _sieved(self, motors: Indices) -> Iterator[_Pairs]:
-        for lot, variants, parts in self.gearboxes.by_lot(np.arange(len(self.gearboxes))):
-            motor, variant = np.divmod(np.arange(len(motors) * len(variants)), len(variants))
-            doubts = self._drives[lot].sieve(motors[motor], parts[variant])
-            (kept,) = (doubts < REFUSED).nonzero()
-            pairs = np.zeros(len(kept), _PAIR)
-            pairs["motor"], pairs["gearbox"] = motors[motor[kept]], variants[variant[kept]]
-            pairs["doubts"] = doubts[kept] + self._gearbox_doubts[pairs["gearbox"]]
-            yield pairs
+    def figures(self, op: Op, sets: Sets) -> Figures:
+        """An operation on the gear of each set, under that set's limit."""
+        rewritten = self._judge.rewritten(self.gear, op)
+        return self._judge.figures(rewritten, sets["parts"], sets["limit"])
 
-    def _batches(self, pairs: _Pairs) -> Iterator[_Pairs]:
-        """They grow, as the sets found so far prune more. A row's builds stay together."""
-        ends = np.r_[_firsts(pairs)[1:], len(pairs)]
-        largest = min(_LARGEST_BATCH, _CELLS // max(len(self.couplings), 1) + 1)
+    def _combinations(self) -> _Combinations:
+        """Those that no quick check refuses, smallest first, and a row's variants by preference.
+
+        `missing` is their count so far. Those of the same rows share a `choice`.
+        """
+        parts, counts = np.zeros((1, 0), np.intp), np.zeros(1, np.int16)
+        for position in range(len(self.stages) - 1):
+            parts, counts = self._extended(parts, counts, position)
+        steps = {stage.kind.id: len(stage) for stage in self.stages[:-1]} | {"sieve": len(parts)}
+        accurate = np.asarray((self._counts < REFUSED).any(axis=1))[parts[:, self.gear]]
+        steps |= {self._links.kind.id: len(self._links), "accuracy": int(accurate.sum())}
+        self._step = next((step for step, left in steps.items() if not left), "drive")
+        ranks = [("parts", np.intp, (parts.shape[1],)), ("choice", np.intp), ("missing", np.int16)]
+        found = np.zeros(accurate.sum(), [*ranks, ("size", float)])
+        found["parts"], found["missing"] = parts[accurate], counts[accurate]
+        preferences = []
+        for stage, own in zip(self.stages, found["parts"].T, strict=False):
+            found["size"] += stage.size[own]
+            found["choice"] = (
+                found["choice"] * (stage.name_rank.max(initial=0) + 1) + stage.name_rank[own]
+            )
+            preferences.append(stage.preference(self._job)[own])
+        return found[np.lexsort((*preferences, found["choice"], found["size"]))]
+
+    def _extended(
+        self, parts: Indices, counts: MissingCount, position: int
+    ) -> tuple[Indices, MissingCount]:
+        """Each combination with each candidate of the next stage, unless a quick check refuses."""
+        size = len(self.stages[position])
+        pieces = [(np.zeros((0, position + 1), np.intp), counts[:0])]
+        step = max(_SIEVED_AT_ONCE // max(size, 1), 1)
+        for start in range(0, len(parts) if size else 0, step):
+            old, new = np.divmod(
+                np.arange(start * size, min(start + step, len(parts)) * size), size
+            )
+            longer = np.column_stack([parts[old], new])
+            total = counts[old] + self._own_counts[position][new] + self._judge.sieve(longer)
+            pieces.append((longer[total < REFUSED], total[total < REFUSED]))
+        return np.concatenate([p for p, _ in pieces]), np.concatenate([c for _, c in pieces])
+
+    def _batches(self, combinations: _Combinations) -> Iterator[_Combinations]:
+        """They grow, as the sets found so far prune more. A row's variants stay together."""
+        ends = np.r_[_firsts(combinations)[1:], len(combinations)]
+        largest = min(_LARGEST_BATCH, _CELLS // max(len(self._links), 1) + 1)
         start, count = 0, _FIRST_BATCH
-        while start < len(pairs):
-            end = int(ends[ends.searchsorted(min(start + min(count, largest), len(pairs)))])
-            yield pairs[start:end]
+        while start < len(combinations):
+            end = int(ends[ends.searchsorted(min(start + min(count, largest), len(combinations)))])
+            yield combinations[start:end]
             start, count = end, min(2 * count, largest)
 
-    def _sets(self, pairs: _Pairs, worst: int, found: Found) -> Sets:
-        """The sets of these pairs that may be wanted, and have no more doubts than `worst`."""
-        fits = self._doubts <= worst
-        fewest = self._doubts.min(axis=1)
-        couplings = np.flatnonzero(fits.any(axis=0))
-        pairs = pairs[pairs["doubts"] + fewest[pairs["gearbox"]] <= worst]
-        if not len(pairs):
-            return np.empty(0, SET)
-        order = (self._coupling_names[couplings], self.couplings.size[couplings])
-        couplings = couplings[np.lexsort(order)]
-        inertia = _endless_if_unknown(self.value("inertia_ratio", pairs))
-        stiffest = np.where(fits, self._lost_motion, np.inf).min(axis=1)[pairs["gearbox"]]
-        at_best = np.c_[pairs["size"] + self.couplings.size[couplings[0]], inertia, stiffest]
-        # The build that a row is offered in must not depend on which of them are pruned.
-        kept = np.isin(pairs["choice"], pairs["choice"][~found.beats(at_best)])
-        pairs, inertia = pairs[kept], inertia[kept]
-        doubts, limits = self._judge_drives(pairs)
-        kept = doubts + fewest[pairs["gearbox"]] <= worst
+    def _sets(self, batch: _Combinations, worst: int, archive: ParetoArchive) -> Sets:
+        """The sets of a batch that may be wanted, and miss no more checks than `worst`."""
+        none = np.empty(0, set_type(len(self.stages)))
+        fits, fewest = self._counts <= worst, self._counts.min(axis=1)
+        links = np.flatnonzero(fits.any(axis=0))
+        batch = batch[batch["missing"] + fewest[self._gears(batch)] <= worst]
+        if not len(batch):
+            return none
+        links = links[np.lexsort((self._link_names[links], self._links.size[links]))]
+        inertia = _infinite_if_unknown(self._judge.figures(self._inertia_ratio, batch["parts"]))
+        stiffest = np.where(fits, self._lost_motion, np.inf).min(axis=1)[self._gears(batch)]
+        at_best = np.c_[batch["size"] + self._links.size[links[0]], inertia, stiffest]
+        # The variant that a row is offered in must not depend on which of them are pruned.
+        kept = np.isin(batch["choice"], batch["choice"][~archive.beats(at_best)])
+        batch, inertia = batch[kept], inertia[kept]
+
+        counts, limits = self._judge.judge(batch["parts"])
+        kept = counts + fewest[self._gears(batch)] <= worst
         if not kept.any():
-            return np.empty(0, SET)
-        self._stage = "set"
-        pairs, inertia, limits = pairs[kept], inertia[kept], limits[kept]
-        grid = self._judge_couplings(pairs, limits, couplings) + doubts[kept, None]
-        pair, column, doubts = self._offers(pairs, limits, couplings, grid, worst)
-        sets = np.empty(len(pair), SET)
-        sets["doubts"], sets["coupling"] = doubts, couplings[column]
-        for name in ("motor", "gearbox", "choice"):
-            sets[name] = pairs[name][pair]
-        sets["limit"], sets["name"] = limits[pair], self._coupling_names[sets["coupling"]]
-        sets["size"] = pairs["size"][pair] + self.couplings.size[sets["coupling"]]
-        sets["inertia_ratio"] = inertia[pair]
-        sets["lost_motion"] = self._lost_motion[sets["gearbox"], sets["coupling"]]
+            return none
+        self._step = "set"
+        batch, inertia, limits = batch[kept], inertia[kept], limits[kept]
+        grid = self._judge.judge_last(batch["parts"], limits, links) + counts[kept, None]
+        grid += self._inaccurate[self._gears(batch)][:, links]
+        row, column, counts = self._worth_comparing(batch, limits, links, grid, worst)
+
+        sets, link = np.empty(len(row), none.dtype), links[column]
+        sets["parts"] = np.column_stack([batch["parts"][row], link])
+        sets["missing"], sets["limit"], sets["inertia_ratio"] = counts, limits[row], inertia[row]
+        sets["choice"], sets["name"] = batch["choice"][row], self._link_names[link]
+        sets["size"] = batch["size"][row] + self._links.size[link]
+        sets["lost_motion"] = self._lost_motion[self._gears(sets), link]
         return sets
 
+    def _gears(self, combinations: NDArray[np.void]) -> Indices:
+        gears: Indices = combinations["parts"][:, self.gear]
+        return gears
+
     @cached_property
-    def _coupling_names(self) -> Indices:
-        """Ranks by name and, among the builds of one row, by preference."""
-        side = self.couplings
-        preference = side.each(group.preference(OneJob(self._job))[0] for group, _ in side.lots)
-        return np.argsort(np.lexsort((preference, side.catalog_set.name_rank[side.row])))
+    def _link_names(self) -> Indices:
+        """Ranks by name and, among the variants of one row, by preference."""
+        return np.argsort(np.lexsort((self._links.preference(self._job), self._links.name_rank)))
 
-    def _judge_drives(self, pairs: _Pairs) -> tuple[Doubts, Figures]:
-        doubts, limits = np.empty(len(pairs), np.int16), np.empty(len(pairs))
-        for lot, at, parts in self.gearboxes.by_lot(pairs["gearbox"]):
-            doubts[at], limits[at] = self._drives[lot].judge(pairs["motor"][at], parts)
-        return doubts, limits
-
-    def _judge_couplings(self, pairs: _Pairs, limits: Figures, couplings: Indices) -> Doubts:
-        grid: Doubts = self._inaccurate[pairs["gearbox"]][:, couplings]
-        rows = self.gearboxes.row[pairs["gearbox"]]
-        for lot, at, parts in self.couplings.by_lot(couplings):
-            own = self._couplings[lot].judge(pairs["motor"], rows, limits, parts)
-            grid[:, at] += own
-        return grid
-
-    def _offers(
-        self, pairs: _Pairs, limits: Figures, couplings: Indices, grid: Doubts, worst: int
-    ) -> tuple[Indices, Indices, Doubts]:
-        """The pair, the column and the doubts of each cell that is worth a comparison."""
-        # Of a row's builds, a coupling gets the first with the fewest doubts and no limit.
+    def _worth_comparing(
+        self, batch: _Combinations, limits: Figures, links: Indices, grid: MissingCount, worst: int
+    ) -> tuple[Indices, Indices, MissingCount]:
+        """The row, the column and the missing count of each cell that the archive should see."""
+        # Of a row's variants, a link gets the first with the fewest missing checks and no limit.
         tiers = grid.astype(np.int32) * 2 + ~np.isnan(limits)[:, None]
-        merit = tiers * len(pairs) + np.arange(len(pairs), dtype=np.int32)[:, None]
-        tiers, pair = np.divmod(np.minimum.reduceat(merit, _firsts(pairs)), len(pairs))
-        lost_motion = self._lost_motion[pairs["gearbox"][pair], couplings]
-        # Where one build takes them all, a larger coupling must be stiffer to be of interest.
+        merit = tiers * len(batch) + np.arange(len(batch), dtype=np.int32)[:, None]
+        tiers, row = np.divmod(np.minimum.reduceat(merit, _firsts(batch)), len(batch))
+        lost_motion = self._lost_motion[self._gears(batch)[row], links]
+        # Where one variant takes them all, a larger link must be stiffer to be of interest.
         wanted = np.zeros(tiers.shape, dtype=bool)
         levels = tiers // 2
         for level in np.flatnonzero(np.bincount(levels.ravel())[: worst + 1]):
             own = levels == level
-            lead = np.take_along_axis(pair, own.argmax(axis=1, keepdims=True), axis=1)
-            is_plain = ((pair == lead) | ~own).all(axis=1, keepdims=True)
+            lead = np.take_along_axis(row, own.argmax(axis=1, keepdims=True), axis=1)
+            is_plain = ((row == lead) | ~own).all(axis=1, keepdims=True)
             best = np.fmin.accumulate(np.where(own, lost_motion, np.nan), axis=1)
             own[:, 1:] &= ~(is_plain & (best[:, :-1] <= lost_motion[:, 1:]))
             wanted |= own
-        return pair[wanted], wanted.nonzero()[1], levels[wanted].astype(np.int16)
+        return row[wanted], wanted.nonzero()[1], levels[wanted].astype(np.int16)
 
 
-def _on_their_own(side: Side, judges: Sequence[Drives | Couplings]) -> tuple[Side, Doubts]:
-    own = zip(judges, side.lots, strict=True)
-    doubts = np.concatenate([judge.alone(parts) for judge, (_, parts) in own])
-    return side.only(doubts < REFUSED), doubts[doubts < REFUSED]
+def _firsts(combinations: _Combinations) -> Indices:
+    return np.flatnonzero(np.diff(combinations["choice"], prepend=-1))
 
 
-def _firsts(pairs: _Pairs) -> Indices:
-    return np.flatnonzero(np.diff(pairs["choice"], prepend=-1))
-
-
-def _endless_if_unknown(figures: Figures) -> Figures:
+def _infinite_if_unknown(figures: Figures) -> Figures:
     return np.where(np.isnan(figures), np.inf, figures)

@@ -23,8 +23,8 @@ def sheet_rows(content: bytes, known: Collection[str], sheet: str | None) -> lis
     """The rows that are not empty, of the sheet named or else of the only one that fits."""
     with _refusing_damage():
         survey_of = survey_workbook(content)
-        catalog = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        sheets = [s for s in catalog.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         if sheet is None:
             names = [s.name for s in sheets if s.visible == SheetVisibleEnum.Visible]
         elif not (names := [s.name for s in sheets if s.name.casefold() == sheet.casefold()]):
@@ -32,7 +32,7 @@ def sheet_rows(content: bytes, known: Collection[str], sheet: str | None) -> lis
             raise input_error(f"The workbook has no sheet {quoted(sheet)}.", cure)
         surveys = {name: survey_of(name) for name in names}
         check_cells(sum(survey.height * survey.width for survey in surveys.values()))
-        found = {name: _rows(catalog, name, survey) for name, survey in surveys.items()}
+        found = {name: _rows(workbook, name, survey) for name, survey in surveys.items()}
     hits = {name: header_position(rows[:HEAD_ROWS], known)[1] for name, rows in found.items()}
     most = max(hits.values(), default=0)
     fitting = [name for name, rows in found.items() if rows and 2 * hits[name] >= most]
@@ -58,8 +58,8 @@ def _refusing_damage() -> Iterator[None]:
         ) from None
 
 
-def _rows(catalog: CalamineWorkbook, name: str, survey: Survey) -> list[Row]:
-    sheet = catalog.get_sheet_by_name(name)
+def _rows(workbook: CalamineWorkbook, name: str, survey: Survey) -> list[Row]:
+    sheet = workbook.get_sheet_by_name(name)
     grid = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
     grid += [[] for _ in range(survey.height - len(grid))]
     width = max(survey.width, len(grid[0]) if grid else 0)

@@ -1,0 +1,260 @@
+"""What an engine returns. Each result can be pickled, and given to `gearwise.render`."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gearwise.api.facade import Facade, as_public
+from gearwise.api.inputs import Catalog, Job, PluginReport, RuleSet
+from gearwise.core.errors import Fault
+from gearwise.core.selection.outcome import CheckResult, Quantity
+from gearwise.core.units import System
+
+if TYPE_CHECKING:
+    from gearwise.analysis.audit.findings import Severity
+
+
+class Result(Facade):
+    """What all results have."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command of its name prints with `--json`. Later releases may add keys."""
+        data: dict[str, Any] = self._inner.to_dict()
+        return data
+
+
+class Candidate(Result):
+    """A catalog row, with the option that suits the job best, and the verdict on it."""
+
+    model: str
+    #: What to order beyond the model; empty for the row as listed.
+    option: str
+    #: The line to order it by, if its kind declares one.
+    order: str | None
+    catalog: str
+    rules: str
+    verdict: str
+    #: The id of the check that fails worst or, if none does, that has the least reserve.
+    governing: str | None
+    utilization: float | None
+    #: The inputs and ratings that its checks lack, and the defaults that stood in for inputs.
+    missing: tuple[str, ...]
+    assumed: dict[str, str]
+    notes: tuple[str, ...]
+    values: dict[str, Quantity]
+    ratings: dict[str, Quantity]
+    checks: tuple[CheckResult, ...]
+
+
+class Remedy(Result):
+    """A change to a job, or a fact to confirm, that makes a candidate pass."""
+
+    #: torque_limit, pause or confirm.
+    kind: str
+    candidate: Candidate
+    #: For a change: the key of the job, its new value, and the job with it.
+    key: str | None
+    value: Quantity | None
+    job: Job | None
+
+    def text(self, system: System = "metric") -> str:
+        """What follows "it passes"."""
+        return str(self._inner.text(system))
+
+
+class Selection(Result):
+    """Every candidate for a job, ranked. Details are worked out when they are first read."""
+
+    #: The first candidate if it passes, and otherwise None.
+    best: Candidate | None
+    candidates: tuple[Candidate, ...]
+    remedies: tuple[Remedy, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[Fault, ...]
+    left_out: tuple[PluginReport, ...]
+
+    def save(self, path: str | os.PathLike[str], *, overwrite: bool = False) -> None:
+        """Write a record of it, for `Engine.verify`."""
+        from gearwise.analysis.records.save import save_record
+
+        save_record(self._inner, path, overwrite=overwrite)
+
+
+class CycleFigures(Result):
+    """The figures of a load alone."""
+
+    values: dict[str, Quantity]
+    notes: tuple[str, ...]
+    warnings: tuple[Fault, ...]
+
+
+class Accuracy(Result):
+    """The stiffness and the errors of a job's chain, at the load."""
+
+    values: dict[str, Quantity]
+    #: On the job's limits; None if it sets none.
+    verdict: str | None
+    checks: tuple[CheckResult, ...]
+    notes: tuple[str, ...]
+    warnings: tuple[Fault, ...]
+
+
+class TrainSet(Result):
+    """One part for each stage of an axis."""
+
+    #: By kind; None for a stage that the job types or leaves out.
+    models: dict[str, str | None]
+    verdict: str
+    #: The limit to set in the drive; None if the motor may give all that it has.
+    torque_limit: Quantity | None
+    mass: Quantity
+    inertia_ratio: Quantity
+    lost_motion: Quantity
+    values: dict[str, Quantity]
+    missing: tuple[str, ...]
+    #: Each part that has rules of its own, with all its checks.
+    candidates: tuple[Candidate, ...]
+    #: The job with this set written into it.
+    job: Job
+
+
+class Train(Result):
+    """The Pareto-optimal sets of parts, smallest first, and then some incomplete ones."""
+
+    #: The smallest set that passes.
+    best: TrainSet | None
+    sets: tuple[TrainSet, ...]
+    combinations: int
+    #: Why there is no set at all; otherwise empty.
+    obstacle: str
+    notes: tuple[str, ...]
+    warnings: tuple[Fault, ...]
+
+
+class Sweep(Result):
+    """How each rule set's answer changes as one input varies."""
+
+    #: Whether any rule set passes a part anywhere.
+    passes: bool
+
+
+class Comparison(Result):
+    """One job under several rule sets."""
+
+    #: Whether any of them passes a part.
+    passes: bool
+    notes: tuple[str, ...]
+    warnings: tuple[Fault, ...]
+
+    def sweep(self, varied: str) -> Sweep:
+        """Vary an input, given as `NAME` or as `NAME=LOW:HIGH`."""
+        from gearwise.analysis.compare.sweep import sweep
+        from gearwise.analysis.compare.swept_input import parse_sweep
+
+        return as_public(Sweep, sweep(self._inner, *parse_sweep(varied)))
+
+
+class Finding(Result):
+    """Something that is wrong or unproven in a rule set or a catalog."""
+
+    code: str
+    severity: str
+    where: str
+    message: str
+    #: The reason, if the file accepts it.
+    acknowledged: str | None
+
+
+class Audit(Result):
+    """The findings on some rule sets and catalogs."""
+
+    findings: tuple[Finding, ...]
+    #: By severity. What is acknowledged counts as that alone.
+    counts: dict[str, int]
+
+    def fails(self, level: Severity = "error") -> bool:
+        """Whether a finding that is not acknowledged is this grave, or graver."""
+        return bool(self._inner.fails(level))
+
+    def save_witnesses(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Audit:
+        """Write each witness's job and part. The returned audit shows how to replay them."""
+        from gearwise.analysis.audit.replay import write_witnesses
+
+        return as_public(Audit, write_witnesses(self._inner, Path(folder), overwrite=overwrite))
+
+
+class SizingReport(Result):
+    """The verdict on all that a job asks for. `gearwise.render` lays it out as a page."""
+
+    verdict: str
+    #: By kind: the part that is worked out; None if there is no candidate.
+    parts: dict[str, Candidate | None]
+
+
+class Verification(Result):
+    """Whether a recorded choice still holds."""
+
+    #: holds, fails or unproven.
+    status: str
+    holds: bool
+
+
+class Difference(Result):
+    """How two rule sets or two catalogs differ."""
+
+
+class Batch(Result):
+    """One line for each job of a folder or a table."""
+
+    #: How many jobs have each verdict, or "error".
+    tally: dict[str, int]
+    errors: tuple[Fault, ...]
+
+
+class Validation(Result):
+    """The faults of some files."""
+
+    errors: tuple[Fault, ...]
+    warnings: tuple[Fault, ...]
+
+
+class Description(Result):
+    """What an id or a file stands for, in full. A rule set and a catalog may share an id."""
+
+    items: tuple[RuleSet | Catalog, ...]
+
+
+class Inventory(Result):
+    """The kinds, rule sets, catalogs and plugins that an engine has."""
+
+
+class ExampleRun(Result):
+    """A rule set's examples, run, with what they reach of its rules."""
+
+    #: Whether there are examples, and all of them hold.
+    passed: bool
+    mismatches: tuple[Fault, ...]
+
+
+class Measurement(Result):
+    """A gearbox's figures, read from a test bench's table."""
+
+    #: Whether the recording gives every figure.
+    is_complete: bool
+
+
+class PluginCheck(Result):
+    """What is wrong in a plugin's folder."""
+
+    #: What keeps it from loading; and all that it fails the check for.
+    errors: tuple[Fault, ...]
+    failures: tuple[Fault, ...]
+
+
+class NewPlugin(Result):
+    """A plugin package that has just been written, with its check."""
+
+    folder: Path
+    check: PluginCheck

@@ -1,0 +1,1 @@
+"""Kinds of part, as their files declare them."""

@@ -1,0 +1,1 @@
+"""What every search over jobs is built from: varying a job, bisecting, and scanning for edges."""

@@ -1,0 +1,218 @@
+"""An axis: a job's stages from the load to the supply. Every command puts parts into it here."""
+
+from __future__ import annotations
+
+import enum
+from collections.abc import Collection, Sequence
+from functools import cached_property
+from typing import Any
+
+import attrs
+
+from gearwise.core.catalogs.model import Catalog
+from gearwise.core.errors import Fault, Faults, GearwiseError
+from gearwise.core.files.lines import KeyPath
+from gearwise.core.jobs.model import Job
+from gearwise.core.kinds.model import Kind
+from gearwise.core.rulesets.model import RuleSet
+from gearwise.core.search.vary import changed
+from gearwise.core.selection.catalog_set import CatalogSet
+from gearwise.core.selection.given import check_given, unread_warnings, unreadable_inputs
+from gearwise.core.selection.outcome import ratings_of, written
+from gearwise.core.selection.parts import Part, named_part, with_parts
+from gearwise.core.selection.procedure import Procedure
+from gearwise.machine.axis.chain import Chain, sets_limits
+from gearwise.machine.axis.components import COMPONENTS, Component, listed_components, with_named
+from gearwise.machine.axis.mounting import mounted
+from gearwise.machine.axis.roles import Roles, role_of
+from gearwise.machine.jobs import require_cycle, require_movement
+from gearwise.machine.planner import AxisPlanner
+
+
+class StageState(enum.Enum):
+    ABSENT = enum.auto()
+    #: The job gives its figures, and no model.
+    TYPED = enum.auto()
+    NAMED = enum.auto()
+    OPEN = enum.auto()
+
+
+@attrs.frozen
+class Stage:
+    kind: Kind
+    state: StageState
+    #: The part that the job names.
+    part: Part | None = None
+
+
+@attrs.frozen(eq=False, slots=False, repr=False)
+class Axis:
+    """A job, with the catalogs and the rule set that the caller chose for it."""
+
+    planner: AxisPlanner
+    #: As it loads. `completed` gives it the figures of its parts.
+    job: Job
+    #: Those to search. A model is looked up here first, and then in all that are installed.
+    catalogs: tuple[Catalog, ...]
+    #: It judges the kind that it is for. Any other is judged by its catalog's own.
+    rules: RuleSet | None = None
+
+    @property
+    def roles(self) -> Roles:
+        return self.planner.roles
+
+    @cached_property
+    def stages(self) -> tuple[Stage, ...]:
+        """From the load to the supply. A plugin's kind is one only if the job has its table."""
+        stages, faults = [], Faults()
+        for kind in (k for k in self.roles.stages if k.is_built_in or k.is_in(self.job)):
+            with faults.caught():
+                stages.append(self._stage(kind))
+        faults.raise_any()
+        return tuple(stages)
+
+    def _stage(self, kind: Kind) -> Stage:
+        if part := self.part(kind):
+            if kind.is_absent_from(self.job):
+                message, cure = kind.ruled_out(part.model), "Remove one of the two."
+                raise GearwiseError(self.job.document.fault(kind.path("model"), message, cure))
+            return Stage(kind, StageState.NAMED, part)
+        if kind.is_absent_from(self.job):
+            for one in kind.filters:  # a key that describes such a part contradicts that
+                one.criterion(self.job)
+            return Stage(kind, StageState.ABSENT)
+        is_typed = any(kind.name(key) in self.job.inputs for key in role_of(kind).typed_by)
+        return Stage(kind, StageState.TYPED if is_typed else StageState.OPEN)
+
+    def part(self, kind: Kind) -> Part | None:
+        """The part that the job names in a kind's table, with its option."""
+        return named_part(self.job, kind, self.catalogs, self.planner.installed)
+
+    def lending_parts(self, *but: Kind) -> tuple[Part, ...]:
+        """The named parts whose figures other kinds' rules can read, from the supply on."""
+        kinds = (k for k in self.planner.kinds if k.shares_figures and k not in but)
+        parts = [part for kind in kinds if (part := self.part(kind))]
+        return tuple(sorted(parts, key=lambda p: -p.kind.stage.position if p.kind.stage else 0))
+
+    def rules_for(self, kind: Kind) -> RuleSet | None:
+        return self.rules if self.rules and self.rules.selects == kind.id else None
+
+    def for_job(self, job: Job) -> Axis:
+        """The same choice of catalogs and rules, for another job."""
+        return Axis(self.planner, job, self.catalogs, self.rules)
+
+    # Judging the candidates of one kind
+
+    def catalog_set(
+        self,
+        kind: Kind,
+        maker_only: bool,
+        catalogs: Sequence[Catalog] | None = None,
+        *,
+        limits: bool | None = None,
+    ) -> CatalogSet:
+        """Its catalogs of one kind, or else `catalogs`, laid out under their rules.
+
+        The checks of the accuracy limits are among them if the job has any, or as `limits` says.
+        """
+        planner, searched = self.planner, self.catalogs if catalogs is None else catalogs
+        limits = (sets_limits(self.job) if limits is None else limits) and kind in self.roles.chain
+        how = (searched, self.rules_for(kind), kind, maker_only)
+        laid_out = planner.catalog_set(*how, planner.additions(limits))
+        if "given" in self.job.fields and (left := unreadable_inputs(self.job, laid_out.rule_sets)):
+            return planner.catalog_set(*how, planner.additions(limits, left))
+        return laid_out
+
+    def completed(self, catalog_set: CatalogSet) -> tuple[Job, tuple[Part, ...]]:
+        """The job as the rules of these candidates read it, and the other parts that it names.
+
+        It has those parts' figures and, if it limits its accuracy, those of the rest of its chain.
+        """
+        job, kind = self.job, catalog_set.kind
+        require_movement(job)
+        if kind.needs_cycle and any(group.procedure.reads_cycle for group in catalog_set.groups):
+            require_cycle(job)
+        if "given" in job.fields:
+            job = job.with_warnings(self.check_given(catalog_set.rule_sets))
+        named = self.lending_parts(kind)
+        job = with_parts(job, named)
+        if sets_limits(job) and any(rules.role == "limits" for rules in catalog_set.rule_sets):
+            chain = self.chain([kind], job)
+            job = job.with_warnings(chain.warnings([kind])).with_inputs(chain.inputs_for(kind))
+        return self.mounted(job, kind), named
+
+    def check_given(self, in_use: Collection[RuleSet]) -> list[Fault]:
+        """Refuse a [given] input that nothing declares, and warn of those that go unread."""
+        check_given(self.job, [*in_use, *self.planner.library.rule_sets.values()])
+        unreadable = (
+            attrs.evolve(
+                fault,
+                message=f"'{id}' cannot read this, so its parts cannot pass. {fault.message}",
+                cure=f"Give it a value of its own under [given.{id}]. {fault.cure}",
+            )
+            for (id, _), fault in unreadable_inputs(self.job, in_use).items()
+        )
+        return [*unread_warnings(self.job, in_use), *unreadable]
+
+    def mounted(self, job: Job, kind: Kind) -> Job:
+        """A version of its job, with what the rules of a kind must know of where that sits."""
+        if kind is not self.roles.link:
+            return job
+        return mounted(job, self.roles, any(c.is_gear for c in self._listed_components))
+
+    # The accuracy chain
+
+    @cached_property
+    def _listed_components(self) -> list[Component]:
+        return listed_components(self.job, self.roles.chain, self.catalogs, self.planner.installed)
+
+    def chain(self, selecting: Collection[Kind] = (), job: Job | None = None) -> Chain:
+        """The job's components with the parts that it names, but for the kinds in `selecting`.
+
+        `job` is a version of its job that has the figures of other parts.
+        """
+        kinds = (kind for kind in self.roles.chain if kind not in selecting)
+        named = [part for kind in kinds if (part := self.part(kind))]
+        components = with_named(self.job, self._listed_components, named)
+        return Chain(job or self.job, [(c, self._accuracy_rules(c.part)) for c in components])
+
+    def _accuracy_rules(self, part: Part | None) -> Procedure:
+        if part is None:
+            return self.planner.accuracy_rules(None)
+        chosen = self.rules_for(part.kind)
+        own = chosen if chosen and chosen.role != "limits" else None
+        return self.planner.accuracy_rules(part.listed.catalog, own)
+
+    # Putting parts in
+
+    def changes(self, parts: Sequence[Part]) -> dict[KeyPath, Any]:
+        """The keys that put parts into the job: each one's model and option, and its place."""
+        keys: dict[KeyPath, Any] = {}
+        for part in parts:
+            keys[part.kind.path("model")] = part.listed.full_name
+            if part.option or part.kind.name("option") in self.job.inputs:
+                keys[part.kind.path("option")] = part.option
+        if self.job.typed(COMPONENTS):
+            in_chain = [part for part in parts if part.kind in self.roles.chain]
+            if in_chain:
+                chain = self.chain([part.kind for part in in_chain])
+                keys[COMPONENTS] = chain.written_with(in_chain)
+        return keys
+
+    def with_parts(self, parts: Sequence[Part]) -> Axis:
+        """The axis whose job names these parts."""
+        own = {part.listed.catalog.id: part.listed.catalog for part in parts}
+        others = (catalog for catalog in self.catalogs if catalog.id not in own)
+        job = changed(self.job, self.changes(parts))
+        return Axis(self.planner, job, (*own.values(), *others), self.rules)
+
+    def opened(self, part: Part) -> Axis:
+        """The axis without the model of a part's kind, but open only to parts that are like it."""
+        kind = part.kind
+        if not kind.is_named_in(self.job):
+            return self
+        keys: dict[KeyPath, Any] = {kind.path("model"): None, kind.path("option"): None}
+        for one in (one for one in kind.filters if self.job.typed(one.path) is None):
+            if own := ratings_of(part.listed.catalog.columns, part.listed.row).get(one.column):
+                keys[one.path] = written(own) if own.unit else own.value
+        return self.for_job(changed(self.job, keys))

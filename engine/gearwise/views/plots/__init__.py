@@ -1,0 +1,1 @@
+"""Plots as inline SVG. Only a page that shows one imports these."""

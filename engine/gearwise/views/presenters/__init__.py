@@ -1,0 +1,1 @@
+"""One presenter for each result. It words and rounds all that a reader sees."""

@@ -1,0 +1,143 @@
+"""A candidate's checks, and its calculation as it would be done by hand."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from gearwise.core.formulas.notation import Node, as_text, has_unknown_figure
+from gearwise.core.rulesets.model import Entry, RuleSet
+from gearwise.core.selection.notes import is_borrowed
+from gearwise.core.selection.outcome import CheckResult
+from gearwise.core.selection.ranking import Candidate
+from gearwise.core.units import System
+from gearwise.views.calculation import CalculationLine, LookupRow, work_out
+from gearwise.views.document import (
+    NONE,
+    Aside,
+    Block,
+    Blocks,
+    EquationBlock,
+    Inline,
+    Labelled,
+    Paragraph,
+    SectionBlock,
+    Status,
+    StepBlock,
+    TableBlock,
+    TableColumn,
+    Tag,
+)
+from gearwise.views.wording import bar
+
+_WHOSE = {"practice": "Our checks, not the maker's", "limits": "The job's accuracy limits"}
+
+
+def whose(rules: RuleSet, part: Candidate) -> Inline:
+    """The heading of one rule set's share in a verdict."""
+    is_lent = rules.role == "maker" and is_borrowed(rules, part.listed.catalog)
+    owner = _WHOSE.get(rules.role, "The maker's checks")
+    return [f"{owner}: {rules.title}", Aside(rules.id), Tag("borrowed for this catalog" * is_lent)]
+
+
+def checks_table(title: Inline, checks: Iterable[CheckResult], system: System) -> TableBlock:
+    """The checks that were not skipped."""
+
+    def row(check: CheckResult) -> list[Inline]:
+        status = Status(check.status, check.advice)
+        marks = [Tag("advice" * check.advice), Tag("inferred" * check.inferred)]
+        return [
+            [Labelled(check.id, check.title), *marks, Aside(check.reason)],
+            *(side.text(system) if side else NONE for side in (check.demand, check.limit)),
+            bar(check.utilization, status),
+            status,
+        ]
+
+    columns = (
+        "Check",
+        TableColumn("Demand", True),
+        TableColumn("Limit", True),
+        "Utilization",
+        "Result",
+    )
+    rows = (row(check) for check in checks if check.status != "skipped")
+    return TableBlock(title, columns, rows, style="checks")
+
+
+def checks_by_rule_set(part: Candidate, system: System, lead: str = "") -> Blocks:
+    """A table for each rule set that has a check which applies."""
+    for rules in part.run.procedure.rule_sets:
+        steps = zip(part.run.procedure.steps, part.checks, strict=True)
+        table = checks_table(
+            [lead, whose(rules, part)], (c for s, c in steps if s.rules is rules), system
+        )
+        if table.rows:
+            yield table
+        elif rules.role == "maker":
+            yield SectionBlock(table.title, [Paragraph("None of them applies to this job.")])
+
+
+def calculation(part: Candidate, system: System) -> Blocks:
+    """A section for each rule set: the values that its checks rest on, and then the checks."""
+    for section in work_out(part, system):
+        rules = section.rules
+        ran = [line for line in section.checks if line.check and line.check.status != "skipped"]
+        steps = [_value(line, rules) for line in section.values]
+        steps += (_check(line, line.check, rules) for line in ran if line.check)
+        source = Paragraph(rules.source and f"Source: {rules.source}", "faint")
+        yield SectionBlock(whose(rules, part), [source, *steps]) if steps else None
+
+
+def entry_title(entry: Entry) -> Inline:
+    return [entry.title, Aside(entry.data.get("symbol", "")), Tag("inferred" * entry.inferred)]
+
+
+def lookup_table(rows: Iterable[LookupRow]) -> TableBlock:
+    rows = list(rows)
+    taken = (at for at, row in enumerate(rows) if row.taken)
+    return TableBlock("", (), ([row.heading, row.outcome] for row in rows), taken, style="lookup")
+
+
+def _distinct(steps: Iterable[Node | None]) -> tuple[Node, ...]:
+    return tuple({as_text(step).strip("'"): step for step in steps if step}.values())
+
+
+def _value(line: CalculationLine, rules: RuleSet) -> StepBlock:
+    steps = [step for step in (line.formula, line.numbers) if step]
+    if line.is_truth:  # only a comparison of figures is worth a step
+        steps = [step for step in steps if step.kind != "quantity" and not has_unknown_figure(step)]
+    result = None if line.is_by_segment else Node("quantity", text=line.result)
+    name = Node("name", text=line.entry.id, symbol=line.symbol)
+    blocks: list[Block | None] = [
+        Paragraph(line.key and f"Looked up by {line.key}"),
+        lookup_table(line.rows),
+        EquationBlock(_distinct([*steps, result]), name),
+        Paragraph(line.result if line.is_by_segment else ""),
+        *provenance(line, rules),
+    ]
+    return StepBlock(entry_title(line.entry), blocks)
+
+
+def _check(line: CalculationLine, check: CheckResult, rules: RuleSet) -> StepBlock:
+    status = Status(check.status, check.advice)
+    has_bar = check.utilization is not None and check.status != "missing"
+    is_worked = line.numbers is not None and any(side.args for side in line.numbers.args)
+    blocks: list[Block | None] = [
+        EquationBlock(_distinct([line.formula, line.numbers])),
+        Paragraph(f"That is {line.result}." if line.result and is_worked else ""),
+        Paragraph(check.reason and f"{check.reason[:1].upper()}{check.reason[1:]}."),
+        *provenance(line, rules),
+    ]
+    title: Inline = [
+        f"{'Advice' if check.advice else 'Check'} {check.id}: ",
+        entry_title(line.entry),
+    ]
+    return StepBlock(title, blocks, [status, ["  ", bar(check.utilization, status)] * has_bar])
+
+
+def provenance(line: CalculationLine, rules: RuleSet) -> Iterator[Paragraph]:
+    """An entry's erratum and note, and its source unless that of its rule set covers it."""
+    entry = line.entry
+    is_own = "source" in entry.data or (entry.source != rules.source and not entry.is_shared)
+    source = is_own and entry.source and f"Source: {entry.source}"
+    for text in (line.erratum and f"Erratum: {line.erratum}", entry.note, source):
+        yield Paragraph(text or "", "faint")

@@ -1,0 +1,58 @@
+"""Whether a recorded choice still holds, and what has changed."""
+
+from __future__ import annotations
+
+from gearwise.analysis.records.verify import Verification
+from gearwise.core.selection.reasons import listing
+from gearwise.views.document import Blocks, ListBlock, Look, Paragraph, ResultDocument
+from gearwise.views.wording import footer, percent, title_of
+
+_HEADINGS = {
+    "engine": "Engine",
+    "rules": "Rule sets",
+    "catalog": "Catalogs",
+    "recording": "Recordings",
+    "choice": "The choice",
+    "rating": "Its ratings",
+    "check": "Its checks",
+}
+_VERDICTS = {"holds": "pass", "unproven": "incomplete", "fails": "fail"}
+
+
+def present_verification(verification: Verification, look: Look) -> ResultDocument:
+    data = verification.record.data
+    return ResultDocument(
+        title=verification.name + (f", recorded on {data['date']}" if "date" in data else ""),
+        label="Verification",
+        summary=_summary(verification),
+        status=_VERDICTS[verification.status],
+        blocks=_blocks(verification),
+    )
+
+
+def _summary(verification: Verification) -> str:
+    choice, candidate = verification.choice, verification.candidate
+    if choice is None:
+        return "The record holds no choice: nothing passed when it was written."
+    if candidate is None:
+        return f"The choice can no longer be shown to hold: {choice['model']}."
+    part = title_of(candidate)
+    if verification.status == "unproven":
+        return f"The choice cannot be shown to hold: {part}, needs {listing(candidate.missing)}."
+    share = f" at {percent(candidate.utilization)}" if candidate.utilization is not None else ""
+    verb = "holds" if verification.holds else "does not hold"
+    return f"The choice {verb}: {part}. {candidate.governing} governs{share}."
+
+
+def _blocks(verification: Verification) -> Blocks:
+    best, selection = verification.best, verification.selection
+    if verification.smaller:
+        yield Paragraph(f"A smaller part passes now: {title_of(verification.smaller)}.")
+    elif selection and not verification.holds:
+        yield Paragraph(f"Best today: {title_of(best)}." if best else "Nothing passes today.")
+    if not (verification.changes or verification.obstacles):
+        yield Paragraph("Nothing has changed.")
+    yield ListBlock("Not to be had today", map(str, verification.obstacles), "doubt")
+    for kind, heading in _HEADINGS.items():
+        yield ListBlock(heading, (str(c) for c in verification.changes if c.kind == kind))
+    yield from footer(selection.warnings, (), selection.notes) if selection else ()

@@ -1,0 +1,125 @@
+"""A document as the JSON that the workbench draws. web/static/blocks.js is its other half."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+from xml.etree import ElementTree
+
+import attrs
+
+from gearwise.core.formulas.notation import Node
+from gearwise.views.document import (
+    Action,
+    Aside,
+    Bar,
+    Block,
+    EquationBlock,
+    FiguresBlock,
+    Inline,
+    ListBlock,
+    Paragraph,
+    PlotBlock,
+    ResultDocument,
+    SectionBlock,
+    Status,
+    StepBlock,
+    Styled,
+    TableBlock,
+    Tag,
+    Unbroken,
+    WarningsBlock,
+    pieces,
+    plain_text,
+)
+from gearwise.views.renderers.mathml import equations, to_mathml
+
+_MOST_COLUMNS = 5
+_Json = dict[str, Any]
+
+
+def to_workbench(document: ResultDocument) -> _Json:
+    blocks = (*document.front, *document.blocks)
+    warnings = (f for block in blocks if isinstance(block, WarningsBlock) for f in block.faults)
+    return {
+        "summary": document.summary,
+        "tone": document.tone,
+        "warnings": [fault.to_dict() for fault in dict.fromkeys(warnings)],
+        "blocks": _blocks(blocks),
+    }
+
+
+def _inline(content: Inline) -> list[Any]:
+    return [_piece(item) for item in pieces(content)]
+
+
+def _piece(item: Inline) -> _Json | str:
+    match item:
+        case Styled():
+            return {"type": "toned", "text": item.text, "tone": item.tone}
+        case Unbroken():
+            return {"type": "toned", "text": item.text, "tone": "unbroken"}
+        case Aside() | Tag():
+            return {"type": "aside", "text": item.text}
+        case Status():
+            return {"type": "status", "text": item.text, "tone": item.tone}
+        case Bar():
+            return {"type": "bar", **attrs.asdict(item)}
+        case Action():
+            action = {"kind": item.kind, **item.details}
+            return {"type": "action", "text": item.text, "label": item.label, "action": action}
+    return plain_text(item)
+
+
+def _blocks(blocks: Iterable[Block]) -> list[_Json]:
+    return [drawn for block in blocks for drawn in _block(block)]
+
+
+def _block(block: Block) -> Iterator[_Json]:
+    match block:
+        case Paragraph():
+            yield {"type": "line", "content": _inline(block.content), "tone": block.tone}
+        case ListBlock():
+            yield {"type": "items", "title": block.title, "items": list(map(_inline, block.items))}
+        case TableBlock():
+            yield from map(_table, block.split_by_count(_MOST_COLUMNS))
+        case FiguresBlock():
+            yield {
+                "type": "figures",
+                "pairs": [list(map(plain_text, pair)) for pair in block.pairs],
+            }
+        case EquationBlock():
+            for node in equations(block):
+                yield {"type": "line", "content": _formula(node), "tone": ""}
+        case PlotBlock() if block.lines:
+            yield {"type": "plots", **block.lines()}
+        case StepBlock():
+            title = _inline([block.title, " ", block.outcome])
+            yield {"type": "step", "title": title, "blocks": _blocks(block.blocks)}
+        case SectionBlock():
+            yield {"type": "heading", "text": plain_text(block.title)}
+            yield from _blocks(block.blocks)
+
+
+def _table(block: TableBlock) -> _Json:
+    columns = block.typed_columns
+    return {
+        "type": "table",
+        "title": plain_text(block.title),
+        "headers": [c.header for c in columns] if any(c.header for c in columns) else [],
+        "rows": [list(map(_inline, row)) for row in block.rows],
+        "figures": [at for at, column in enumerate(columns) if column.is_figure],
+        "marked": list(block.marked),
+    }
+
+
+def _formula(node: Node) -> _Json:
+    """MathML as nested lists: the page may not parse markup, not even ours."""
+
+    def tree(element: ElementTree.Element) -> list[Any]:
+        return [element.tag, element.attrib, *filter(None, [element.text]), *map(tree, element)]
+
+    # XML has no room for a control character, nor for HTML's unclosed <wbr>.
+    xml = re.sub("[\x00-\x1f\ufffe\uffff]", "\ufffd", to_mathml(node)).replace("<wbr>", "")
+    return {"type": "formula", "pieces": list(map(tree, ElementTree.fromstring(xml).iter("math")))}

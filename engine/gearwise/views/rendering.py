@@ -1,0 +1,101 @@
+"""From any result to its presenter, and on to a renderer. Each is imported only if it is used."""
+
+from __future__ import annotations
+
+import io
+from importlib import import_module
+from typing import TYPE_CHECKING, Literal
+
+from gearwise.api.facade import inner
+from gearwise.core.errors import input_error, quoted, suggestion
+from gearwise.core.files.output import protect, write_text
+from gearwise.core.units import System
+from gearwise.views.document import Look, ResultDocument
+
+if TYPE_CHECKING:
+    from gearwise.api.results import Result
+
+
+#: For each internal class of result, the module in `presenters` and the function that present it.
+_PRESENTERS = {
+    "Accuracy": "accuracy.present_accuracy",
+    "Audit": "audit.present_audit",
+    "Batch": "batch.present_batch",
+    "Comparison": "comparison.present_comparison",
+    "CycleFigures": "load.present_cycle",
+    "Description": "library.present_description",
+    "Difference": "difference.present_difference",
+    "ExampleRun": "plugins.present_examples",
+    "Explanation": "explanation.present_explanation",
+    "Inventory": "library.present_inventory",
+    "Measurement": "measurement.present_measurement",
+    "NewPlugin": "plugins.present_new_plugin",
+    "PluginCheck": "plugins.present_plugin_check",
+    "Selection": "selection.present_selection",
+    "SizingReport": "report.present_report",
+    "Sweep": "sweep.present_sweep",
+    "Train": "train.present_train",
+    "Validation": "library.present_validation",
+    "Verification": "verification.present_verification",
+}
+
+
+def present(result: Result, look: Look) -> ResultDocument:
+    """A result as a document for any renderer."""
+    name = type(inner(result)).__name__
+    if name not in _PRESENTERS:
+        raise input_error(
+            f"A {name} cannot be rendered.", "Pass what a method of `Engine` returns."
+        )
+    module, function = _PRESENTERS[name].split(".")
+    presenter = getattr(import_module(f"gearwise.views.presenters.{module}"), function)
+    document: ResultDocument = presenter(inner(result), look)
+    return document
+
+
+def render(
+    result: Result,
+    form: Literal["text", "markdown", "html"] = "text",
+    *,
+    units: System = "metric",
+    everything: bool = False,
+) -> str:
+    """A result for a reader: as the command prints it, as Markdown, or as one HTML file.
+
+    With `everything`, a selection or a train shows all its rows in place of an overview.
+    """
+    for given, known in ((form, ("text", "markdown", "html")), (units, ("metric", "imperial"))):
+        if given not in known:
+            raise input_error(
+                f"{quoted(given)} is not a choice here.", suggestion(str(given), known)
+            )
+    document = present(result, Look(units, everything, is_filed=form == "html"))
+    if form == "html":
+        from gearwise.views.renderers.html import to_html
+
+        return to_html(document)
+    if form == "markdown":
+        from gearwise.views.renderers.markdown import to_markdown
+
+        return to_markdown(document)
+    from gearwise.views.renderers.terminal import to_terminal
+
+    to_terminal(document, text := io.StringIO())
+    return text.getvalue()
+
+
+def print_result(result: Result, system: System = "metric", everything: bool = False) -> None:
+    """Show a result on standard output, in colour if that is a terminal."""
+    from gearwise.views.renderers.terminal import to_terminal
+
+    to_terminal(present(result, Look(system, everything)))
+
+
+def save_page(result: Result, path: str, system: System = "metric", *, overwrite: bool) -> None:
+    """Write a result as a page, but never over a file that it rests on."""
+    from gearwise.analysis.records.sources import files_of
+    from gearwise.views.renderers.html import to_html
+
+    document = present(result, Look(system, is_filed=True))
+    protect(path, files_of(document.sources))
+    write_text(path, to_html(document), overwrite=overwrite)

@@ -1,1 +1,0 @@
-"""Self-contained HTML pages of results, to file and to print."""

@@ -1,0 +1,113 @@
+"""What a file is that a user drops on the workbench, and which columns a recording has."""
+
+from __future__ import annotations
+
+import contextlib
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import gearwise
+from gearwise.analysis.inspection import sort_of_file
+from gearwise.api.facade import inner
+from gearwise.core.errors import GearwiseError, input_error
+from gearwise.core.files.document import Document, from_mapping, read_document
+from gearwise.core.files.tables import Header
+from gearwise.core.files.tables.reader import WORKBOOK_MARKS
+from gearwise.core.files.text import Upload
+from gearwise.machine.recordings import columns
+from gearwise.machine.recordings.channels import TRACE, quantities_of
+from gearwise.machine.recordings.sheet import open_sheet
+from gearwise.views.forms import about_catalog, about_rules, given_keys
+
+
+def describe_file(engine: gearwise.Engine, upload: Upload, expected: str | None) -> dict[str, Any]:
+    """What a file is. A faulty job opens, to be mended in the forms; other faulty files do not."""
+    document = _as_toml(upload)
+    if document is None and (expected or _role_of_table(upload)) == "recording":
+        return {"role": "recording"}
+    kind = sort_of_file(Upload("document.toml", upload.content)) if document else "catalog"
+    if document and kind == "job":
+        return {"role": "job", "job": _for_json(document.data), "text": document.text}
+    if kind == "rule set":
+        rules = inner(engine.rule_set(upload))
+        return about_rules(rules) | {"role": "rules", "inputs": given_keys([rules])}
+    if kind == "catalog":
+        return about_catalog(inner(engine.catalog(upload))) | {"role": "catalog"}
+    raise input_error(
+        f"This is a {kind}, not a job.",
+        f"`gearwise {'verify' if kind == 'record' else 'validate'}` checks it.",
+        file=upload.name,
+    )
+
+
+def _as_toml(upload: Upload) -> Document | None:
+    """An editor may have saved a job as `job.toml.txt`."""
+    if ".toml" not in upload.name.lower():
+        with contextlib.suppress(GearwiseError):
+            return document if (document := read_document(upload)).data else None
+        return None
+    document = read_document(upload)
+    if not document.data:
+        raise input_error("The file is empty.", "Choose another.", file=upload.name)
+    return document
+
+
+def _role_of_table(upload: Upload) -> str:
+    try:
+        headers = open_sheet(upload, ["model", *columns.KNOWN_NAMES]).headers
+    except GearwiseError:
+        # Which of a workbook's sheets holds a recording can be settled in the form.
+        if upload.content.startswith(WORKBOOK_MARKS):
+            return "recording"
+        raise
+    # A rating such as a service life looks like a time, so the models decide first.
+    if any(header.key == "model" for header in headers):
+        return "catalog"
+    if columns.candidates("time", headers):
+        return "recording"
+    message = "No header is 'model', as in a catalog, or names a time, as in a recording."
+    cure = "If it is a recording, open it with “Choose recording”, and pick its time there."
+    raise input_error(message, cure, file=upload.name)
+
+
+def _for_json(value: Any) -> Any:
+    """TOML has dates, infinity and long integers. A browser gets them as text."""
+    if isinstance(value, dict):
+        return {key: _for_json(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_for_json(item) for item in value]
+    is_exact = isinstance(value, int) and abs(value) < 2**53
+    return value if is_exact or (isinstance(value, float) and math.isfinite(value)) else str(value)
+
+
+def describe_recordings(job: Mapping[str, Any], recordings: Iterable[Upload]) -> dict[str, Any]:
+    """For each recording that can be read: its columns, and those that need no choice."""
+    document = from_mapping(job, None)
+    name, line = (document.get((*TRACE, key)) for key in ("sheet", "header_line"))
+    name, line = name if isinstance(name, str) else None, line if isinstance(line, int) else None
+    found = {}
+    for upload in recordings:
+        with contextlib.suppress(GearwiseError):  # the job's own faults tell of it
+            sheet = open_sheet(upload, columns.KNOWN_NAMES, name, line)
+            headers, wanted = sheet.headers, ("time", *quantities_of({}, sheet))
+            found[upload.name] = {
+                "columns": [(columns.reference_to(h, headers), _label(h)) for h in headers],
+                "automatic": {name: _automatic(name, headers) for name in wanted},
+                "units": {name: f"Usual: {units}." for name, units in columns.USUAL_UNITS.items()},
+            }
+    return found
+
+
+def _label(header: Header) -> str:
+    return f"{header.index + 1}: {header.text}"
+
+
+def _automatic(name: str, headers: tuple[Header, ...]) -> str | None:
+    try:
+        if name == "time" and len(columns.candidates(name, headers)) > 1:
+            columns.time_header_for(headers[-1], None, headers)
+            return "left of each quantity"
+        return _label(columns.header_for(name, None, headers))
+    except GearwiseError:
+        return None

@@ -1,1 +1,0 @@
-"""What only our own page asks for. None of it is public."""
