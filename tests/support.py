@@ -1,10 +1,14 @@
 """Jobs and files for tests."""
 
+import functools
 import subprocess
 import sys
 from pathlib import Path
 
 import tomli_w
+
+import gearwise
+from gearwise.core.kinds.kind_set import KindSet, built_in_kinds
 
 ROOT = Path(__file__).parent.parent
 
@@ -45,3 +49,22 @@ def fresh_environment(folder):
     """An empty virtual environment; returns the folder of its programs."""
     subprocess.run([sys.executable, "-m", "venv", folder], check=True)
     return Path(folder) / "bin"
+
+
+def planner_of(engine):
+    """For the few tests of what the public API does not show."""
+    return engine._planner
+
+
+def page_of(result, units="metric"):
+    return gearwise.render(result, "html", units=units)
+
+
+def axis_of(engine, job, catalogs=None):
+    return engine._axis(job, catalogs)
+
+
+@functools.cache
+def built_in():
+    """The built-in kinds, as the loaders take them."""
+    return KindSet(built_in_kinds())

@@ -13,6 +13,7 @@ import click
 
 import gearwise
 import gearwise.testing
+from gearwise.api.facade import inner
 from gearwise.cli import cli
 from support import ROOT, job
 
@@ -42,7 +43,12 @@ def documented_members(engine):
     selection = engine.select(job(peak=8), "apex-af")
     best = selection.best
     samples = [selection, best, best.checks[0], best.values["duty"], selection.remedies[0]]
-    samples += [selection.job, engine.catalogs[0], engine.rule_sets[0], engine.screen([job()])]
+    samples += [
+        inner(selection).job,
+        engine.catalogs[0],
+        engine.rule_sets[0],
+        engine.screen([job()]),
+    ]
     samples += [gearwise.GearwiseError(), gearwise.Fault("")]
     page = (ROOT / "docs/api.md").read_text("utf-8")
     for sample in samples:

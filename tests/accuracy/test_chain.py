@@ -7,8 +7,7 @@ import pytest
 import gearwise
 from gearwise.analysis.coverage import coverage
 from gearwise.analysis.examples import run_examples
-from gearwise.api.engine import planner_of
-from gearwise.machine.accuracy.figures import chain_accuracy
+from gearwise.api.facade import inner
 from support import job, write
 
 ARCMIN = math.pi / 180 / 60
@@ -30,8 +29,7 @@ def chain(*components, torque=None, **tables):
 @pytest.fixture
 def work(engine):
     def work(data, catalogs=()):
-        planner = planner_of(engine)
-        return chain_accuracy(planner, gearwise.load_job(data), planner.catalogs(catalogs))
+        return engine.accuracy(data, catalogs)
 
     return work
 
@@ -42,21 +40,21 @@ def figures(result):
 
 def test_the_examples_hold_and_reach_every_branch(engine):
     rules = engine.rule_set("accuracy")
-    results = run_examples(rules)
+    results = run_examples(inner(rules))
     assert [m for result in results for m in result.mismatches] == []
-    assert all(coverage(rules, (result.outcome for result in results)).values())
+    assert all(coverage(inner(rules), (result.outcome for result in results)).values())
 
 
 def test_stiffnesses_alone_give_the_stiffness_and_nothing_else(work):
     result = work(chain(typed(1.3), typed(0.24)))
     known = {name: x for name, x in figures(result).items() if x is not None}
     assert known == {"stiffness": pytest.approx(0.2026, abs=5e-5)}
-    assert result.unknown["wind_up"] == ("accuracy.torque",)
-    assert result.unknown["backlash"] == (
+    assert inner(result).unknown["wind_up"] == ("accuracy.torque",)
+    assert inner(result).unknown["backlash"] == (
         "accuracy.components[0].backlash",
         "accuracy.components[1].backlash",
     )
-    assert [c.shares["stiffness"] for c in result.components] == pytest.approx(
+    assert [c.shares["stiffness"] for c in inner(result).components] == pytest.approx(
         [0.24 / 1.54, 1.3 / 1.54]
     )
 
@@ -77,14 +75,14 @@ def test_the_printed_accuracy_drops_the_backlash(work, torque, printed, repeatab
     assert got["positioning_accuracy"] == pytest.approx(printed)
     assert got["worst_case_accuracy"] == pytest.approx(7 + abs(torque) * 0.15)
     assert got["repeatability"] == pytest.approx(repeatability)
-    parts = [c.values["positioning_accuracy"].value for c in result.components]
+    parts = [c.values["positioning_accuracy"].value for c in inner(result).components]
     assert sum(parts) == pytest.approx(printed)
 
 
 def test_a_nominal_torque_is_needed_only_if_the_load_may_be_light(work):
     parts = typed(20, 0, 0), typed(10, 5, 1, 100)
     assert figures(work(chain(*parts, torque=20)))["positioning_accuracy"] == pytest.approx(4)
-    assert work(chain(*parts, torque=1)).unknown == {
+    assert inner(work(chain(*parts, torque=1))).unknown == {
         "positioning_accuracy": ("accuracy.components[0].nominal_torque",)
     }
 
@@ -97,7 +95,7 @@ def test_what_lies_ahead_of_a_ratio_is_referred_to_the_load(work):
     assert got["backlash"] == pytest.approx(30 / 15 + 8 / 5 + 5)
     assert got["transmission_accuracy"] == pytest.approx(6 / 15 + 2 / 5 + 1)
     assert got["wind_up"] == pytest.approx(3 / 0.5 / 15 + 9 / 4 / 5 + 4.5)
-    assert [c.values["torque"].value for c in result.components] == pytest.approx([3, 9, 45])
+    assert [c.values["torque"].value for c in inner(result).components] == pytest.approx([3, 9, 45])
 
 
 @pytest.mark.parametrize(("torque", "twist"), [(60, 2.457), (-60, 2.457), (150, 5.160)])
@@ -105,7 +103,7 @@ def test_a_strain_wave_gear_twists_on_three_slopes(work, torque, twist):
     result = work(chain({"model": "CSF-32-100"}, torque=torque))
     assert figures(result)["wind_up"] == pytest.approx(twist, abs=5e-4)
     assert figures(result)["stiffness"] == pytest.approx(abs(torque) / twist, rel=1e-3)
-    assert result.unknown["lost_motion"] == ("accuracy.components[0].backlash",)
+    assert inner(result).unknown["lost_motion"] == ("accuracy.components[0].backlash",)
 
 
 def test_a_curve_is_read_at_the_torque_that_the_part_carries(work):
@@ -121,7 +119,9 @@ def test_a_line_shaft_twists_over_its_length(work):
 
 
 def test_the_joints_never_stand_for_the_whole_line_shaft(work):
-    assert work(chain({"model": "ZA 150"}, torque=150)).unknown["stiffness"] == ("coupling.length",)
+    assert inner(work(chain({"model": "ZA 150"}, torque=150))).unknown["stiffness"] == (
+        "coupling.length",
+    )
 
 
 def test_named_models_make_the_chain_and_the_cycle_gives_the_torque(work):
@@ -130,13 +130,15 @@ def test_named_models_make_the_chain_and_the_cycle_gives_the_torque(work):
     lost = 5 + 40 / 14 + 40 / 12843 / ARCMIN
     assert figures(result)["lost_motion"] == pytest.approx(lost, rel=1e-4)
     assert figures(result)["lost_motion_travel"] == pytest.approx(lost / 100, rel=1e-4)
-    assert result.unknown["worst_case_accuracy"] == ("gearbox.transmission_accuracy",)
+    assert inner(result).unknown["worst_case_accuracy"] == ("gearbox.transmission_accuracy",)
     assert "lost_motion_travel" not in work(data).values
 
 
 def test_an_elastomer_is_not_taken_to_be_free_of_play(work, engine):
     model = engine.catalog("couplings-ktr-rotex-gs").models[0]
-    assert work(chain({"model": model})).unknown["backlash"] == ("accuracy.components[0].backlash",)
+    assert inner(work(chain({"model": model}))).unknown["backlash"] == (
+        "accuracy.components[0].backlash",
+    )
 
 
 def test_typed_figures_fill_gaps_and_a_better_one_is_pointed_out(work):

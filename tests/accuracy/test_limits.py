@@ -2,16 +2,14 @@
 
 import numpy as np
 import pytest
-from gearwise.machine.accuracy.pairs import pair_accuracy
 
 import gearwise
-from gearwise.api.engine import planner_of
 from gearwise.core.rulesets.status import SKIPPED, STATUSES
 from gearwise.core.selection.outcome import Outcome
 from gearwise.core.selection.run import Run
-from gearwise.machine.accuracy.figures import chain_accuracy
-from gearwise.machine.axis.chain import sets_limits
-from support import check, job, write
+from gearwise.machine.train.accuracy import AccuracyGrid
+from gearwise.machine.train.candidates import StageCandidates
+from support import axis_of, check, job, write
 
 GEARBOXES = """\
 model,ratio,nominal_torque [N*m],acceleration_torque [N*m],max_input_speed [rpm],efficiency [%],\
@@ -33,10 +31,10 @@ SPRING = {"stiffness": "5 Nm/arcmin", "backlash": "10 arcmin", "transmission_acc
 
 @pytest.fixture(scope="module")
 def catalogs(engine, tmp_path_factory):
-    folder, planner = tmp_path_factory.mktemp("parts"), planner_of(engine)
+    folder = tmp_path_factory.mktemp("parts")
     return [
-        planner.catalog(write(folder / "gearboxes.csv", GEARBOXES), "gearbox"),
-        planner.catalog(write(folder / "couplings.csv", COUPLINGS), "coupling"),
+        engine.catalog(write(folder / "gearboxes.csv", GEARBOXES)),
+        engine.catalog(write(folder / "couplings.csv", COUPLINGS)),
     ]
 
 
@@ -134,8 +132,9 @@ def test_a_gap_in_another_component_never_passes(engine, catalogs):
 
 
 def test_a_job_that_was_not_completed_never_passes(engine, catalogs):
-    (group,) = planner_of(engine).catalog_set(catalogs, None, "gearbox", True).groups
-    run = Run(group.procedure, gearwise.load_job(limited()), group.parts)
+    axis = axis_of(engine, limited(), catalogs)
+    (group,) = axis.catalog_set(axis.roles.gear, maker_only=True).groups
+    run = Run(group.procedure, axis.job, group.parts)
     assert Outcome(run, 1).verdict == "incomplete"
 
 
@@ -152,58 +151,57 @@ def test_explain_works_the_limit_out(run):
     assert "Check lost_motion" in result.out
 
 
-def test_a_shelf_for_a_job_without_limits_has_none_of_it(engine, catalogs):
-    limits = sets_limits(gearwise.load_job(job(accuracy={"torque": "5 Nm"})))
-    (group,) = planner_of(engine).catalog_set(catalogs, None, "gearbox", True, limits=limits).groups
-    assert [rules.id for rules in group.procedure.rule_sets] == ["macron"]
+def test_a_job_without_limits_has_none_of_their_checks(engine, catalogs):
+    best = engine.select(job(accuracy={"torque": "5 Nm"}), catalogs, maker_only=True).candidates[0]
+    assert {check.rules for check in best.checks} == {"macron"}
 
 
-def sides(planner, catalogs, kind, step=1):
-    groups = planner.catalog_set(catalogs, None, kind, True, limits=False).groups
-    side = [(group, np.arange(0, group.parts.count, step)[::-1]) for group in groups]
-    return side, [
-        group.parts.text("model", build) for group, variants in side for build in variants
-    ]
+def grid(engine, data, catalogs, steps=(1, 1)):
+    """The accuracy of some gearboxes with some couplings, whatever the job's filters say."""
+    axis, stages = axis_of(engine, data, catalogs), []
+    for kind, step in zip(axis.roles.chain, steps, strict=True):
+        laid_out = axis.catalog_set(kind, True, limits=False)
+        groups = tuple((g, np.arange(0, g.parts.count, step)[::-1]) for g in laid_out.groups)
+        is_absent = kind.is_absent_from(axis.job)
+        stages.append(
+            StageCandidates(kind) if is_absent else StageCandidates(kind, laid_out, groups)
+        )
+    models = ([part and part.model for part in map(s.part, range(len(s)))] for s in stages)
+    return AccuracyGrid(axis, *stages), *models
 
 
 def test_pairs_by_hand(engine, catalogs):
-    planner = planner_of(engine)
-    (gearboxes, rows), (couplings, columns) = (sides(planner, catalogs, c.kind) for c in catalogs)
+    pairs, rows, columns = grid(engine, limited(most=8.5), catalogs)
     assert (rows, columns) == (
         ["vague", "fast", "tight", "loose"],
         ["blank", "jaw", "stiff", "soft"],
     )
-    pairs = pair_accuracy(planner, gearwise.load_job(limited(most=8.5)), gearboxes, couplings)
     own = np.array([np.nan, 4.5, 4, 14])
     minutes = np.degrees(pairs.lost_motion) * 60
     np.testing.assert_allclose(minutes, own[:, None] + [np.nan, 4.5, 0.5, 5])
     assert [STATUSES[code] for code in pairs.status[2]] == ["missing", "pass", "pass", "fail"]
     # With no backlash known, "blank" still adds 2.5 arcmin, and "vague" 1.
     assert STATUSES[pairs.status[3, 0]] == "fail"
-    closer = pair_accuracy(planner, gearwise.load_job(limited(most=5.9)), gearboxes, couplings)
+    closer, _, _ = grid(engine, limited(most=5.9), catalogs)
     assert [STATUSES[code] for code in closer.status[0]] == ["missing"] * 3 + ["fail"]
     assert STATUSES[closer.status[2, 0]] == "fail"
     assert pairs.checks(0, 0)[1].missing == ("gearbox.backlash", "coupling.backlash")
-    alone = pair_accuracy(planner, gearwise.load_job(job()), gearboxes, None)
+    alone, _, _ = grid(engine, job(ratio=None, coupling={"type": "none"}), catalogs)
     np.testing.assert_allclose(np.degrees(alone.lost_motion[2]) * 60, [5])
     assert (alone.status == SKIPPED).all()
 
 
 def test_pairs_agree_with_the_chain_of_each_pair(engine):
-    planner = planner_of(engine)
     ids = ["neugart-ple", "harmonic-drive-csf", "couplings-rw-za-zae", "couplings-ringfeder-gwb"]
-    catalogs = planner.catalogs(ids)
-    gearboxes, rows = sides(planner, catalogs, "gearbox", step=23)
-    couplings, columns = sides(planner, catalogs, "coupling", step=9)
 
     def loaded(*models):
         parts = [{"model": model} for model in models]
-        return gearwise.load_job(limited(SPRING, *parts, most=15, coupling={"length": "1 m"}))
+        return limited(SPRING, *parts, most=15, coupling={"length": "1 m"})
 
-    pairs = pair_accuracy(planner, loaded("AF075-010"), gearboxes, couplings)
+    pairs, rows, columns = grid(engine, loaded("AF075-010"), ids, steps=(23, 9))
     twist, seen = np.degrees(pairs.figures("wind_up")) * 60, set()
     for g, c in np.ndindex(pairs.shape):
-        whole = chain_accuracy(planner, loaded(rows[g], columns[c]))
+        whole = engine.accuracy(loaded(rows[g], columns[c]))
         assert twist[g, c] == pytest.approx(whole.values["wind_up"].value or np.nan, nan_ok=True)
         assert (
             STATUSES[pairs.status[g, c]] == whole.checks[0].status == pairs.checks(g, c)[1].status

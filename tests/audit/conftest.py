@@ -3,10 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from gearwise.analysis.audit.run import audit
 from gearwise.analysis.audit.witness import witness_files
-from gearwise.api.engine import planner_of
-from support import check, write
+from gearwise.api.facade import inner
+from support import built_in, check, write
 
 
 @pytest.fixture
@@ -21,7 +20,7 @@ def audited_file(engine, tmp_path):
 
     def audited_file(text):
         rules = engine.rule_set(write(tmp_path / "rules.toml", text))
-        return rules, audit(planner_of(engine), [rules]).findings
+        return rules, engine.audit(rules).findings
 
     return audited_file
 
@@ -31,7 +30,8 @@ def replay(engine, tmp_path):
     """Write a witness's files, and judge its part through the public API."""
 
     def replay(witness, rules, job="job", maker_only=True):
-        paths = [write(tmp_path / name, text) for name, text in witness_files(witness, "w").items()]
+        files = witness_files(witness, "w", built_in()[engine.rule_set(rules).selects])
+        paths = [write(tmp_path / name, text) for name, text in files.items()]
         path = tmp_path / f"w-{job}.toml"
         (candidate,) = engine.select(path, paths[-1:], rules, maker_only=maker_only).candidates
         return candidate
@@ -44,7 +44,10 @@ def accuracy(run):
     """The values that `gearwise accuracy` gives for a witness."""
 
     def accuracy(witness, job):
-        paths = [write(name, text) for name, text in witness_files(witness, "w").items()]
+        paths = [
+            write(name, text)
+            for name, text in witness_files(witness, "w", built_in()["gearbox"]).items()
+        ]
         return run("accuracy", f"w-{job}.toml", "--catalog", paths[-1], "--json").json()["values"]
 
     return accuracy
@@ -56,25 +59,25 @@ def confirm(engine, replay, accuracy, tmp_path):
 
     def with_entry(rules, section, id, entry):
         """A variant of the rule set, with one entry of its own."""
-        parent = rules.id if rules in engine.rule_sets else "rules.toml"
+        parent = rules.id if inner(rules) in map(inner, engine.rule_sets) else "rules.toml"
         variant = {"format": 1, "id": "variant", "extends": parent, section: {id: entry}}
-        variant["role"] = "limits" if rules.role == "limits" else "maker"
+        variant["role"] = "limits" if inner(rules).role == "limits" else "maker"
         return engine.rule_set(write(tmp_path / "variant.toml", variant))
 
     def figure(finding, rules, job="job"):
         """The value that the finding is at. A base needs a check to show its values."""
         id = finding.where.partition(".")[2]
-        if rules.role == "limits":
+        if inner(rules).role == "limits":
             return accuracy(finding.witness, job)[id]["value"]
         shown = (
             with_entry(rules, "checks", "always", {"require": "part.ratio > 0"})
-            if not rules.checks
+            if not inner(rules).checks
             else rules
         )
-        return replay(finding.witness, shown, job).values[id].value
+        return replay(inner(finding).witness, shown, job).values[id].value
 
     def band(finding, rules):
-        witness = finding.witness
+        witness = inner(finding).witness
         assert (figure(finding, rules) is not None) == witness["settled"]
         if not witness["settled"]:
             assert replay(witness, rules).verdict != "pass"
@@ -93,9 +96,11 @@ def confirm(engine, replay, accuracy, tmp_path):
             )
 
     def erratum(finding, rules):
-        witness, (section, id) = finding.witness, finding.where.split(".")
+        witness, (section, id) = inner(finding).witness, finding.where.split(".")
         key = "require" if section == "checks" else "formula"
-        entry = {k: v for k, v in rules.entries[finding.where].data.items() if k != "printed"}
+        entry = {
+            k: v for k, v in inner(rules).entries[finding.where].data.items() if k != "printed"
+        }
         as_printed = with_entry(rules, section, id, entry | {key: witness["printed"]})
         if "verdict" in witness:
             assert replay(witness, rules).verdict == witness["verdict"]
@@ -111,7 +116,7 @@ def confirm(engine, replay, accuracy, tmp_path):
             assert len({check(replay(witness, r), id).status for r in (rules, as_printed)}) == 2
 
     def reversal(finding, rules):
-        witness = finding.witness
+        witness = inner(finding).witness
         if "verdict" in witness:
             easier, harder = (replay(witness, rules, job) for job in ("job", "harder_job"))
             assert easier.verdict == witness["verdict"] in ("fail", "not_recommended")
@@ -125,7 +130,7 @@ def confirm(engine, replay, accuracy, tmp_path):
             assert figures[0] != pytest.approx(figures[1])
 
     def blind_spot(finding, rules):
-        witness = finding.witness
+        witness = inner(finding).witness
         assert replay(witness, rules).verdict == "pass"
         checks = replay(witness, rules, maker_only=False).checks
         (ours,) = (c for c in checks if c.id == witness["check"] and c.rules != rules.id)

@@ -3,9 +3,8 @@ import shlex
 
 import pytest
 
+from gearwise import Engine
 from gearwise.analysis.audit import rule_sets
-from gearwise.analysis.audit.run import audit
-from gearwise.api.engine import Engine, planner_of
 from gearwise.core.files.schema import load_schema
 from gearwise.core.files.text import Upload
 from support import ROOT, write
@@ -149,7 +148,7 @@ def test_a_users_text_stays_text(run):
 
 def test_rules_that_come_as_content(engine):
     rules = engine.rule_set(Upload("sent.toml", SMALL.encode()))
-    assert audit(planner_of(engine), [rules]).counts["error"] == 1
+    assert engine.audit(rules).counts["error"] == 1
 
 
 def test_a_plugin_that_does_not_load_fails_an_audit_of_all(monkeypatch, tmp_path):
@@ -161,7 +160,7 @@ def test_a_plugin_that_does_not_load_fails_an_audit_of_all(monkeypatch, tmp_path
             return [write(tmp_path / "broken.toml", "format = ")]
 
     monkeypatch.setattr("gearwise.analysis.audit.run._installed", lambda library: [])
-    result = audit(planner_of(Engine([Broken()])))
+    result = Engine([Broken()]).audit()
     assert result.fails()
     assert "broken.toml" in result.findings[0].message
 
@@ -200,7 +199,8 @@ def test_a_set_that_reads_nothing(audited_file, rest):
 
 
 def test_the_docs_and_the_schema_name_every_code():
-    source = "".join(p.read_text("utf-8") for p in (ROOT / "engine/gearwise/audit").glob("*.py"))
+    modules = (ROOT / "engine/gearwise/analysis/audit").glob("*.py")
+    source = "".join(module.read_text("utf-8") for module in modules)
     codes = load_schema("audit")["$defs"]["finding"]["properties"]["code"]["enum"]
     rows = re.findall(r"^\| `([a-z-]+)` \|", (ROOT / "docs/audit.md").read_text("utf-8"), re.M)
     assert set(codes) <= set(rows)

@@ -1,6 +1,7 @@
 import pytest
 
 from gearwise.analysis.audit.catalogs import audit_catalog
+from gearwise.api.facade import inner
 from support import write
 
 HEADER = (
@@ -26,7 +27,7 @@ def audited(engine, tmp_path):
         lines = [",".join(map(str, [model, *cells])) for model, cells in parts.items()]
         write(tmp_path / "parts.csv", "\n".join([HEADER, *lines]))
         catalog = engine.catalog(write(tmp_path / "acme.toml", MANIFEST | manifest))
-        return audit_catalog(catalog, engine.rule_set("macron"))
+        return audit_catalog(inner(catalog), inner(engine.rule_set("macron")))
 
     return audited
 
@@ -95,7 +96,7 @@ def test_a_manifest_acknowledges_a_finding(audited):
 
 
 def test_the_swapped_inertias_of_a_shipped_catalog(engine):
-    findings = audit_catalog(engine.catalog("wittenstein-sp-plus"), engine.rule_set("macron"))
+    findings = engine.audit(engine.catalog("wittenstein-sp-plus")).findings
     (swap,) = [finding for finding in findings if "swapped" in finding.message]
     assert [row["model"] for row in swap.witness["rows"]] == [
         "SP100-MF2-64-D14",
@@ -111,5 +112,5 @@ def test_a_frame_size_stands_in_for_the_size(engine, tmp_path):
     lines = [",".join(map(str, [model, *cells])) for model, cells in parts.items()]
     text = "\n".join([HEADER.replace("size", "frame_size [mm]"), *lines])
     catalog = engine.catalog(write(tmp_path / "parts.csv", text))
-    findings = audit_catalog(catalog, engine.rule_set("macron"))
+    findings = audit_catalog(inner(catalog), inner(engine.rule_set("macron")))
     assert any(f.code == "outlier" and "A90-7" in f.message + f.where for f in findings)

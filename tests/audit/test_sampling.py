@@ -5,16 +5,17 @@ import gearwise
 from gearwise.analysis.audit.rng import Rng, rounded
 from gearwise.analysis.audit.sampling import sample
 from gearwise.analysis.audit.search import shrink
+from gearwise.api.facade import inner
 from gearwise.core.rulesets.status import PASS, VERDICTS
 from gearwise.core.selection.procedure import combine
 
-JUDGING = [rules.id for rules in gearwise.Engine().rule_sets if rules.checks]
+JUDGING = [rules.id for rules in gearwise.Engine().rule_sets if inner(rules).checks]
 
 
 @pytest.mark.parametrize("id", JUDGING)
 def test_a_trial_has_the_verdict_that_select_gives_its_documents(engine, replay, id):
-    rules = engine.rule_set(id)
-    trials = sample([rules], engine.catalogs)
+    rules = inner(engine.rule_set(id))
+    trials = sample([rules], list(map(inner, engine.catalogs)))
     verdicts = trials(combine(rules).verdict)
     assert {"pass", "fail"} <= {VERDICTS[verdict] for verdict in verdicts}
     for k in range(0, trials.count, trials.count // 25):
@@ -23,7 +24,7 @@ def test_a_trial_has_the_verdict_that_select_gives_its_documents(engine, replay,
 
 
 def test_trials_lie_on_each_edge_and_on_both_sides(engine):
-    rules = engine.rule_set("macron")
+    rules = inner(engine.rule_set("macron"))
     trials = sample([rules])
     edges = {"cycles_per_hour": [1000 / 3600, 3000 / 3600], "duty": [0.6], "on_time": [1200]}
     for name, figures in edges.items():
@@ -35,7 +36,8 @@ def test_trials_lie_on_each_edge_and_on_both_sides(engine):
 
 
 def test_a_seed_gives_the_same_trials(engine):
-    first, again, other = (sample([engine.rule_set("cgi")], seed=s).figures for s in (1, 1, 2))
+    rules = inner(engine.rule_set("cgi"))
+    first, again, other = (sample([rules], seed=s).figures for s in (1, 1, 2))
     assert np.array_equal(first, again, equal_nan=True)
     assert not np.array_equal(first, other, equal_nan=True)
 
@@ -49,7 +51,7 @@ def test_dice_are_even_and_figures_round():
 
 
 def test_the_simplest_trial_keeps_only_what_matters(engine):
-    rules = engine.rule_set("macron")
+    rules = inner(engine.rule_set("macron"))
     trials, verdict = sample([rules]), combine(rules).verdict
     plain = shrink(trials.take(trials(verdict) == PASS), lambda t: t(verdict) == PASS)
     assert plain(verdict).tolist() == [PASS]

@@ -1,9 +1,10 @@
 """Each fault is one or two edits to a good file. Its finding must be new, and its witness hold."""
-# ruff: noqa: E501
 
+# ruff: noqa: E501
 import pytest
 
 from gearwise.analysis.audit import rule_sets
+from gearwise.api.facade import inner
 
 BAND = '{ range = "[1000, 2000)", value = 1.3 },'
 RATE = 'by = "cycles_per_hour"'
@@ -137,7 +138,7 @@ SEEDED = [
 
 def test_the_sound_file_has_only_remarks_on_ratings_that_it_leaves_alone(audited_file, sound):
     _, findings = audited_file(sound)
-    own = [finding for finding in findings if finding.origin == "sound"]
+    own = [finding for finding in findings if inner(finding).origin == "sound"]
     assert {(finding.code, finding.severity) for finding in own} == {("blind-spot", "info")}
     assert [f.where for f in findings if f not in own] == [
         "values.mean_torque"
@@ -160,5 +161,5 @@ def test_a_seeded_fault_is_reported(
     finding = next((f for f in there if words in f.message), None)
     assert finding, [f.message for f in there or findings]
     assert finding.severity == severity
-    if "job" in (finding.witness or ()):
+    if "job" in (inner(finding).witness or ()):
         confirm(finding, rules)

@@ -4,20 +4,19 @@ import jsonschema
 import pytest
 
 from audit.findings_page import COMMAND, PAGE, page
-from gearwise.analysis.audit.run import audit
-from gearwise.api.engine import planner_of
+from gearwise.api.facade import inner
 from gearwise.core.files.schema import load_schema
 
 
 @pytest.fixture(scope="module")
 def everything(engine):
-    return audit(planner_of(engine))
+    return engine.audit()
 
 
 @pytest.fixture
 def found(everything):
     def found(id, code, where=""):
-        (section,) = (s for s in everything.sections if s.subject.id == id)
+        (section,) = (s for s in inner(everything).sections if s.subject.id == id)
         return [f for f in section.findings if f.code == code and f.where.startswith(where)]
 
     return found
@@ -92,7 +91,7 @@ def test_the_swapped_inertias(found):
 
 
 def test_nothing_shipped_has_an_error(everything):
-    assert [finding for finding in everything.findings if finding.reaches("error")] == []
+    assert [finding for finding in everything.findings if inner(finding).reaches("error")] == []
 
 
 def test_our_own_checks_have_no_reversal(found):
@@ -101,14 +100,14 @@ def test_our_own_checks_have_no_reversal(found):
 
 def test_no_search_is_cut_short(everything):
     assert [
-        f for f in everything.findings if f.code == "not-analysed" and f.reaches("warning")
+        f for f in everything.findings if f.code == "not-analysed" and inner(f).reaches("warning")
     ] == []
 
 
 def test_every_witness_replays(everything, confirm):
     witnessed = [
         (finding, section.subject)
-        for section in everything.sections
+        for section in inner(everything).sections
         for finding in section.findings
         if "job" in (finding.witness or ())
     ]
@@ -121,7 +120,7 @@ def test_every_witness_replays(everything, confirm):
 def test_every_row_of_a_witness_is_in_its_catalog(everything):
     rows = [
         (section.subject, row)
-        for section in everything.sections
+        for section in inner(everything).sections
         for finding in section.findings
         for row in (finding.witness or {}).get("rows", ())
     ]

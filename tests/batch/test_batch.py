@@ -11,8 +11,11 @@ import pytest
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
+from gearwise.analysis.batch.columns import known_keys
 from gearwise.analysis.batch.sources import jobs_in
+from gearwise.api.facade import inner
 from gearwise.core.errors import Faults
+from gearwise.core.jobs.format import built_in_format
 from support import job, write
 
 HEAD = (
@@ -31,7 +34,9 @@ def table(*rows, head=HEAD):
 
 
 def loaded(engine, head, row):
-    (pending,) = jobs_in(table(row, head=head), engine.rule_sets, Faults())
+    (pending,) = jobs_in(
+        table(row, head=head), known_keys(built_in_format(), map(inner, engine.rule_sets)), Faults()
+    )
     return pending.load().to_dict()
 
 
@@ -261,7 +266,7 @@ def test_a_load_held_without_a_brake_gets_its_advice(run):
 
 
 @pytest.mark.parametrize(
-    ("row", "said"), [(f"{PLAIN},?", "An unknown figure"), (f"{PLAIN[:-2]}8-12,", "8..12")]
+    ("row", "text"), [(f"{PLAIN},?", "An unknown figure"), (f"{PLAIN[:-2]}8-12,", "8..12")]
 )
 def test_a_cell_that_cannot_be_taken_as_written_is_a_fault_of_its_row(run, row, text):
     result = run("batch", table(row, head=f"{HEAD},pause_torque [Nm]"), *OPTIONS)

@@ -8,19 +8,14 @@ timed on a sample of those pairs, and looks for no torque limits.
 import random
 import time
 import tomllib
-from importlib import resources
 
 import gearwise
-from gearwise.api.engine import planner_of
-from gearwise.machine.train.plan import find_train
 
 SAMPLE = 200
 
 
 def starter(name):
-    data = tomllib.loads(
-        (resources.files("gearwise.machine") / f"starters/{name}.toml").read_text()
-    )
+    data = tomllib.loads(gearwise.starter(name).text)
     return {key: table for key, table in data.items() if key not in ("motor", "gearbox")}
 
 
@@ -46,11 +41,10 @@ def by_select(engine, data):
 
 def main():
     engine = gearwise.Engine()
-    planner = planner_of(engine)
     print("job     combinations  sets  search  with JSON  by select  ratio")
     for name in ("rack", "belt", "screw", "table"):
         data = starter(name)
-        runs = [timed(lambda data=data: find_train(planner, data)) for _ in range(3)]
+        runs = [timed(lambda data=data: engine.train(data)) for _ in range(3)]
         search, train = min(runs, key=lambda run: run[0])
         whole = search + timed(train.to_dict)[0]
         peer = by_select(engine, data)

@@ -1,13 +1,13 @@
 import math
 
 import pytest
-from gearwise.core.catalogs.columns import standard_columns
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from gearwise import GearwiseError
 from gearwise.core.catalogs.load import load_catalog
 from gearwise.core.files.text import Upload
+from support import built_in
 
 HEAD = 'format = 1\nid = "acme"\nkind = "gearbox"\ntable = "parts.csv"\n'
 PARTS = """\
@@ -24,7 +24,9 @@ ARCMIN = math.pi / 10800
 
 
 def bare(text, kind=None):
-    return load_catalog(Upload("My parts_2.csv", text.encode()), kind)
+    return load_catalog(
+        Upload("My parts_2.csv", text.encode()), built_in(), kind and built_in()[kind]
+    )
 
 
 @pytest.fixture
@@ -33,7 +35,7 @@ def load(tmp_path):
         for name, text in {"parts": parts, **tables}.items():
             (tmp_path / f"{name}.csv").write_text(text, encoding="utf-8")
         (tmp_path / "acme.toml").write_text(HEAD + manifest, encoding="utf-8")
-        return load_catalog(tmp_path / "acme.toml")
+        return load_catalog(tmp_path / "acme.toml", built_in())
 
     return load
 
@@ -45,7 +47,7 @@ def test_a_bare_table():
     assert (catalog.models, catalog.lines, catalog.warnings) == (("A",), (3,), ())
     assert catalog.columns["nominal_torque"].values == pytest.approx([112.9848])
     assert catalog.columns["backlash"].values == pytest.approx([3 * ARCMIN])
-    assert catalog.columns.keys() == standard_columns("gearbox").keys()
+    assert catalog.columns.keys() == built_in()["gearbox"].columns.keys()
     assert math.isnan(catalog.columns["mass"].values[0])
 
 
@@ -76,7 +78,7 @@ def test_other_columns_do_no_harm():
         "model,ratio,price [EUR],notes,notes,pin_count,min_input_bore [mm],date\n"
         "A,3,12,x,y,40,6,2026-01-01\n"
     )
-    assert catalog.columns.keys() - standard_columns("gearbox").keys() == {
+    assert catalog.columns.keys() - built_in()["gearbox"].columns.keys() == {
         "pin_count",
         "min_input_bore",
     }
@@ -209,7 +211,7 @@ def test_an_uploaded_manifest_opens_nothing(tmp_path):
     (tmp_path / "parts.csv").write_text(PARTS)
     text = HEAD.replace("parts.csv", (tmp_path / "parts.csv").as_posix())
     with pytest.raises(GearwiseError, match="sent as content"):
-        load_catalog(Upload(str(tmp_path / "acme.toml"), text.encode()))
+        load_catalog(Upload(str(tmp_path / "acme.toml"), text.encode()), built_in())
 
 
 OPTIONS = """

@@ -8,13 +8,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from gearwise.core.catalogs.columns import row_schema
 from jsonschema import Draft202012Validator
 
-from gearwise.analysis.compare.steps import KINDS
 from gearwise.core.catalogs.load import load_catalog
 from gearwise.core.files.schema import load_schema
 from gearwise.core.units import tidy
+from support import built_in
 
 ROOT = Path(__file__).parents[2]
 MANIFESTS = sorted(ROOT.glob("plugins/*/catalogs/*.toml"))
@@ -28,7 +27,7 @@ SI = {
 
 @pytest.fixture(scope="module")
 def catalogs():
-    return {path.stem: load_catalog(path) for path in MANIFESTS}
+    return {path.stem: load_catalog(path, built_in()) for path in MANIFESTS}
 
 
 def builds_of(catalog, model, column, scale):
@@ -76,7 +75,7 @@ def test_every_cell_equals_a_plain_reading(catalogs):
 
 def test_each_table_loads_bare_and_pickles(catalogs):
     for catalog in catalogs.values():
-        bare = pickle.loads(pickle.dumps(load_catalog(catalog.table_file)))
+        bare = pickle.loads(pickle.dumps(load_catalog(catalog.table_file, built_in())))
         assert (bare.id, bare.kind, bare.models) == (catalog.id, catalog.kind, catalog.models)
         assert pickle.loads(pickle.dumps(catalog)).variants.label == catalog.variants.label
 
@@ -103,7 +102,7 @@ def test_options(catalogs):
 
 def test_a_standard_validator_accepts_the_rows(catalogs):
     for catalog in catalogs.values():
-        schema = row_schema(catalog.kind)
+        schema = built_in()[catalog.kind].row_schema
         for at in (0, -1):
             values = {
                 name: tidy(column.values[at], column.unit) if column.unit else column.values[at]
@@ -114,9 +113,9 @@ def test_a_standard_validator_accepts_the_rows(catalogs):
             assert list(Draft202012Validator(schema).iter_errors(row)) == []
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [kind.id for kind in built_in()])
 def test_row_schemas_use_only_what_the_loader_checks(kind):
-    schema = row_schema(kind)
+    schema = built_in()[kind].row_schema
     Draft202012Validator.check_schema(schema)
     checked = {"type", "enum", "minimum", "exclusiveMinimum", "maximum", "minLength", "examples"}
     for about in schema["properties"].values():
@@ -128,7 +127,7 @@ def test_row_schemas_use_only_what_the_loader_checks(kind):
 
 def test_the_docs_name_every_key_column_and_catalog():
     named = set(re.findall(r"\w+", (ROOT / "docs/catalogs.md").read_text(encoding="utf-8")))
-    for schema in (load_schema("catalog"), *map(row_schema, KINDS)):
+    for schema in (load_schema("catalog"), *(kind.row_schema for kind in built_in())):
         assert schema["properties"].keys() - named == set()
     shipped = (ROOT / "docs/shipped-catalogs.md").read_text(encoding="utf-8")
     assert [path.stem for path in MANIFESTS if f"`{path.stem}`" not in shipped] == []

@@ -25,7 +25,7 @@ def test_select_shows_the_choice_and_what_it_rests_on(run, starter):
 def test_select_all_and_imperial(run, starter):
     text = run("select", starter, "--catalog", "apex-af", "--all", "--units", "imperial").out
     assert "AF042-010 fail" in flat(text)
-    assert "peak 354 lbf·in" in flat(text)
+    assert "peak torque 354 lbf·in" in flat(text)
 
 
 def test_nothing_passes(run):
@@ -41,8 +41,8 @@ def test_explain_reads_like_a_hand_calculation(run, starter):
         "= 5 N·m · 10 · 1.3 · 97 % = 63.05 N·m"
     ) in text
     assert "▶ (1500, 2000) → 1.3" in text
-    assert "63.05 N·m ≤ 180 N·m pass" in text
-    assert text.index("The maker's rules: macron") < text.index("Ours, not the maker's")
+    assert "63.05 N·m ≤ 180 N·m" in text
+    assert text.index("The maker's checks") < text.index("Our checks, not the maker's")
 
 
 def test_explain_gives_the_candidate_of_select_whatever_its_ratio(run, starter):
@@ -80,7 +80,7 @@ def test_a_bad_job_reports_every_fault(run, command):
 
 
 @pytest.mark.parametrize(
-    ("args", "said"),
+    ("args", "text"),
     [
         (["select", "absent.toml"], "cannot be read"),
         (["select", "."], "cannot be read"),

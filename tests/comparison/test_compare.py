@@ -3,8 +3,7 @@ import json
 import pytest
 
 from gearwise import GearwiseError
-from gearwise.analysis.compare.comparison import compare
-from gearwise.api.engine import planner_of
+from gearwise.api.facade import inner
 from support import job, write
 
 CORE = ["macron", "gam", "dutch-ks", "cgi"]
@@ -18,7 +17,7 @@ SIXTY = job((0.5, 2, 0.5, 2), 300, (80, 45, -40), 12)
 @pytest.fixture
 def compared(engine):
     def compared(data, rules=CORE, catalogs="apex-af", **options):
-        return compare(planner_of(engine), data, catalogs, rules, **options)
+        return engine.compare(data, catalogs, rules, **options)
 
     return compared
 
@@ -29,7 +28,7 @@ def variant(path, id="acme", **entries):
 
 
 def figures(comparison, name):
-    (row,) = (row for row in comparison.steps if row.name == name)
+    (row,) = (row for row in inner(comparison).steps if row.name == name)
     return {id: figure.value.value for id, figure in row.figures.items()}
 
 
@@ -52,12 +51,12 @@ def test_each_maker_gives_its_own_size(compared, data, sizes, modes):
 
 def test_every_answer_is_that_of_select(engine, compared):
     comparison = compared(SIXTY, None, None)
-    assert {*CORE} < {answer.rules.id for answer in comparison.answers}
-    assert all(answer.rules.role == "maker" for answer in comparison.answers)
-    for answer in comparison.answers:
+    assert {*CORE} < {answer.rules.id for answer in inner(comparison).answers}
+    assert all(answer.rules.role == "maker" for answer in inner(comparison).answers)
+    for answer in inner(comparison).answers:
         for pick, maker_only in ((answer.best, False), (answer.maker_best, True)):
             best = engine.select(SIXTY, rules=answer.rules, maker_only=maker_only).best
-            assert (pick and pick.listed) == (best and best.listed)
+            assert (pick and pick.listed) == (best and inner(best).listed)
 
 
 def test_the_factors_that_cost_a_size_are_named(compared):
@@ -73,20 +72,22 @@ def test_the_factors_that_cost_a_size_are_named(compared):
         ("cycle_factor", 2),
     ]
     assert divergence["other_factors"] == []
-    assert comparison.parts_at == "speed_factor"
-    assert {"speed_factor", "cycle_factor"} <= {row.name for row in comparison.steps if row.differs}
+    assert inner(comparison).parts_at == "speed_factor"
+    assert {"speed_factor", "cycle_factor"} <= {
+        row.name for row in inner(comparison).steps if row.differs
+    }
     required = dict.fromkeys(CORE, 71.445) | {"cgi": 164.324}
     assert figures(comparison, "part.nominal_torque") == pytest.approx(required, abs=1e-3)
 
 
 def test_makers_that_agree_on_the_size_still_show_where_their_figures_differ(compared):
     comparison = compared(ON_AN_EDGE)
-    assert not comparison.divergences
-    assert comparison.parts_at == "shock_factor"
+    assert not inner(comparison).divergences
+    assert inner(comparison).parts_at == "shock_factor"
     assert figures(comparison, "shock_factor") == {"macron": 2, "gam": 2, "dutch-ks": 1.8}
     required = {"macron": 97, "gam": 97, "dutch-ks": 87.3, "cgi": 87.3}
     assert figures(comparison, "part.acceleration_torque") == pytest.approx(required)
-    assert compared(ON_AN_EDGE, ["macron", "gam"]).parts_at is None
+    assert inner(compared(ON_AN_EDGE, ["macron", "gam"])).parts_at is None
 
 
 def test_a_limit_that_is_divided_is_shown_as_the_rating_that_it_asks_for(compared):
@@ -113,17 +114,17 @@ def test_a_limit_that_is_divided_is_shown_as_the_rating_that_it_asks_for(compare
 )
 def test_other_ways_to_part(compared, tmp_path, checks, cause, words):
     strict = variant(tmp_path / "acme.toml", checks=checks)
-    (divergence,) = compared(PLAIN, ["macron", strict]).divergences
+    (divergence,) = inner(compared(PLAIN, ["macron", strict])).divergences
     assert (divergence.strict.rules, divergence.cause) == ("acme", cause)
     assert words in divergence.text()
 
 
 def test_our_checks_do_not_hide_the_makers_answer(compared):
     overloaded = job(load={"emergency_torque": "200 Nm"})  # size 60 stands 120 N·m
-    answer = compared(overloaded).answers[0]
+    answer = inner(compared(overloaded)).answers[0]
     assert (answer.maker_best.model, answer.best.model) == ("AF060-010", "AF075-010")
     assert answer.overruled.governing == "emergency_stop"
-    assert compared(overloaded, maker_only=True).answers[0].best.model == "AF060-010"
+    assert inner(compared(overloaded, maker_only=True)).answers[0].best.model == "AF060-010"
 
 
 def test_a_set_that_cannot_judge_is_listed_with_what_it_lacks(compared, tmp_path):
@@ -134,9 +135,9 @@ def test_a_set_that_cannot_judge_is_listed_with_what_it_lacks(compared, tmp_path
     )
     misfit = variant(tmp_path / "misfit.toml", "misfit", columns={"price": {"unit": "N"}})
     table = write(tmp_path / "parts.csv", "model,ratio,price [kg]\nP1,10,3\n")
-    _, acme, other = compared(PLAIN, ["macron", lacking, misfit], ["apex-af"]).answers
+    _, acme, other = inner(compared(PLAIN, ["macron", lacking, misfit], ["apex-af"])).answers
     assert (acme.best, acme.lacks) == (None, {"apex-af": ("part.ratchet",)})
-    first, other = compared(PLAIN, ["macron", misfit], [table]).answers
+    first, other = inner(compared(PLAIN, ["macron", misfit], [table])).answers
     assert "part.acceleration_torque" in first.lacks["parts"]
     assert "'price'" in other.faults[0].message
 
@@ -149,7 +150,7 @@ def test_two_editions_of_one_id_are_told_apart(compared, tmp_path):
 
 
 def test_a_named_model_is_the_only_candidate(compared):
-    answers = compared(CONTINUOUS | {"gearbox": {"model": "AF075-010"}}).answers
+    answers = inner(compared(CONTINUOUS | {"gearbox": {"model": "AF075-010"}})).answers
     assert [bool(answer.maker_best) for answer in answers] == [True, True, True, False]
 
 

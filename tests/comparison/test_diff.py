@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+from gearwise.api.facade import inner
 from support import ROOT, write
 
 MACRON = (ROOT / "rules" / "macron.toml").read_text("utf-8").partition("[[examples]]")[0]
@@ -221,7 +222,7 @@ def test_rows_and_columns_that_come_and_go(run):
 
 
 def test_a_changed_option(engine, run):
-    manifest = Path(engine.catalog("apex-af").file)
+    manifest = Path(inner(engine.catalog("apex-af")).file)
     for file in (manifest, *manifest.parent.glob("apex_af*.csv")):
         write(file.name, file.read_text("utf-8"))
     write(manifest.name, edited(manifest.read_text("utf-8"), {'rules = "apex"': 'rules = "cgi"'}))

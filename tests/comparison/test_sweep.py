@@ -1,18 +1,17 @@
 import pytest
 
 from gearwise import GearwiseError
-from gearwise.analysis.compare.comparison import compare
 from gearwise.analysis.compare.sweep import sweep
 from gearwise.analysis.compare.swept_input import parse_sweep
-from gearwise.api.engine import planner_of
+from gearwise.api.facade import inner
 from support import job, write
 
 
 @pytest.fixture
 def swept(engine):
     def swept(data, text, rules="macron", maker_only=True):
-        comparison = compare(planner_of(engine), data, "apex-af", rules, maker_only=maker_only)
-        return sweep(comparison, *parse_sweep(text))
+        comparison = engine.compare(data, "apex-af", rules, maker_only=maker_only)
+        return sweep(inner(comparison), *parse_sweep(text))
 
     return swept
 
@@ -84,7 +83,7 @@ def test_the_series_draw_each_step_upright(swept):
 
 
 def test_a_default_range_keeps_to_what_is_possible(swept):
-    axis = swept(job(motor={"rated_torque": "4 Nm"}), "motor.peak_torque").axis
+    axis = swept(job(motor={"rated_torque": "4 Nm"}), "motor.peak_torque").swept
     assert (axis.low, axis.high) == (4.5, 10)
 
 

@@ -3,6 +3,7 @@ import pytest
 import gearwise
 from gearwise.analysis.coverage import coverage
 from gearwise.analysis.examples import run_examples
+from gearwise.api.facade import inner
 from support import check, job, write
 
 DIRECT = {
@@ -38,9 +39,10 @@ def judge(engine):
     ],
 )
 def test_the_examples_hold_and_reach_everything(engine, id):
-    results = run_examples(engine.rule_set(id))
+    rules = inner(engine.rule_set(id))
+    results = run_examples(rules)
     assert [fault for result in results for fault in result.mismatches] == []
-    assert all(coverage(engine.rule_set(id), [result.outcome for result in results]).values())
+    assert all(coverage(rules, [result.outcome for result in results]).values())
 
 
 def test_on_the_motor(judge):
@@ -277,7 +279,7 @@ def test_a_flange_does_not_pass_with_a_second_shaft(engine, judge):
 def test_a_key_that_only_one_type_has_narrows_the_candidates(engine, keys, type):
     data = plus(DIRECT, coupling=keys)
     candidates = engine.select(data, kind="coupling", maker_only=True).candidates
-    assert {c.listed.cell("type") for c in candidates} == {type}
+    assert {inner(c).listed.cell("type") for c in candidates} == {type}
     with pytest.raises(gearwise.GearwiseError, match=f"Only the type '{type}' takes this"):
         engine.select(plus(data, coupling={"type": "bellows"}), kind="coupling")
 

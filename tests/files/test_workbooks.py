@@ -7,7 +7,8 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gearwise import GearwiseError, limits
+from gearwise import GearwiseError
+from gearwise.core import limits
 from gearwise.core.errors import Faults
 from gearwise.core.files.tables import read_table
 from gearwise.core.files.text import Upload

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import gearwise
-from gearwise.analysis.records.verify import verify
+from gearwise.api.facade import inner
 from support import check, write
 
 HERE = Path(__file__).parent
@@ -42,23 +42,27 @@ def test_the_plugin_and_its_rule_set(engine):
     assert [plugin.faults for plugin in engine.plugins if plugin.faults] == []
     assert [catalog.id for catalog in engine.catalogs] == ["example-px"]
     assert engine.test("example-cyclic") == ()
-    assert "dropped" not in engine.rule_set(RULES).checks
+    assert "dropped" not in inner(engine.rule_set(RULES)).checks
 
 
 def test_the_catalog(engine):
     catalog = engine.catalog(MANIFEST)
     assert list(catalog.models) == ["PX40-10", "PX60-10", "PX90-10", "PX60-5"]
-    assert list(catalog.columns["nominal_torque"].values) == [20, 50, 140, 60]
-    assert catalog.columns["max_input_speed"].values[0] == pytest.approx(8000 * math.tau / 60)
-    assert len(catalog.variants.row) == 2 + 3 * 2 + 1 + 3 * 2  # bores times classes of backlash
+    assert list(inner(catalog).columns["nominal_torque"].values) == [20, 50, 140, 60]
+    assert inner(catalog).columns["max_input_speed"].values[0] == pytest.approx(
+        8000 * math.tau / 60
+    )
+    assert (
+        len(inner(catalog).variants.row) == 2 + 3 * 2 + 1 + 3 * 2
+    )  # bores times classes of backlash
 
 
 def test_the_job_with_every_table(engine):
     job = gearwise.load_job(HERE / "jobs" / "every-table.toml")
-    assert job.ratios == (8, 12)
-    assert job.inputs["environment.temperature"] == pytest.approx(303.15)
-    assert job.inputs["load.shaft"] == pytest.approx(0.01905)
-    assert job.inputs["accuracy.limit"] == pytest.approx(0.2 / 216 * math.tau)
+    assert inner(job).ranges.get("gearbox.ratio") == (8, 12)
+    assert inner(job).inputs["environment.temperature"] == pytest.approx(303.15)
+    assert inner(job).inputs["load.shaft"] == pytest.approx(0.01905)
+    assert inner(job).inputs["accuracy.limit"] == pytest.approx(0.2 / 216 * math.tau)
     part = best(engine, "every-table")
     assert (part.model, part.option) == ("PX60-10", "input bore 14 mm")
     mean = ((30 * 40**3 + 120 * 10**3 + 30 * 30**3) / 180) ** (1 / 3)  # by speed times time
@@ -93,8 +97,8 @@ def test_the_job_with_a_recording(engine):
 
 
 def test_the_record():
-    verification = verify(gearwise.Engine([]), HERE / "record.toml")
-    assert (verification.holds, verification.obstacles) == (True, ())
-    assert verification.candidate.model == "PX60-10"
-    assert check(verification.candidate, "peak").utilization == pytest.approx(70 / 90)
-    assert [change for change in verification.changes if change.kind != "engine"] == []
+    verification = gearwise.Engine([]).verify(HERE / "record.toml")
+    assert (verification.holds, inner(verification).obstacles) == (True, ())
+    assert inner(verification).candidate.model == "PX60-10"
+    assert check(inner(verification).candidate, "peak").utilization == pytest.approx(70 / 90)
+    assert [change for change in inner(verification).changes if change.kind != "engine"] == []

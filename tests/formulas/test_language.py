@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gearwise import GearwiseError
+from gearwise.api.facade import inner
 from gearwise.core.formulas.functions import FUNCTION_NAMES
 from gearwise.views.calculation import work_out
 from rule_support import ALWAYS, judge, rules, value
@@ -126,7 +127,7 @@ def test_what_is_known_can_decide(engine, formula, expected):
         ("1.2 * environment.temperature", "mixes up a temperature", "10 K"),
         ("part.rated_ambient - part.rated_ambient < part.rated_ambient", "mixes up", "10 K"),
         ("1 if part.ratio else 2", "must be a condition", "Compare"),
-        ("has(mean_torque)", "has() asks", "has(motor.inertia)"),
+        ("has(mean_torque)", "has() asks", "has(part.COLUMN)"),
         ("peak(part.ratio)", "same in all", "cycle.torque"),
         ("abs(1, 2)", "takes 1 argument", "Correct"),
         ("-" * 60 + "1", "nested", "Split"),
@@ -170,10 +171,10 @@ SIGNS = st.sampled_from(["+", "-", "*", "/", "**", "<", "<=", "==", "!=", "and",
 FORMULAS = st.recursive(
     LEAVES,
     lambda inner: (
-        st.variants("({} {} {})".format, inner, SIGNS, inner)
-        | st.variants("({} if {} else {})".format, inner, inner, inner)
-        | st.variants("{}({})".format, st.sampled_from([*FUNCTION_NAMES, "not ", "-"]), inner)
-        | st.variants("{}({}, {})".format, st.sampled_from(["min", "power_mean"]), inner, inner)
+        st.builds("({} {} {})".format, inner, SIGNS, inner)
+        | st.builds("({} if {} else {})".format, inner, inner, inner)
+        | st.builds("{}({})".format, st.sampled_from([*FUNCTION_NAMES, "not ", "-"]), inner)
+        | st.builds("{}({}, {})".format, st.sampled_from(["min", "power_mean"]), inner, inner)
     ),
     max_leaves=6,
 )
@@ -188,7 +189,8 @@ def test_a_formula_is_refused_or_can_be_evaluated_and_explained(engine, formula)
         return
     known = candidate.values["x"].value is not None
     assert candidate.to_dict()["verdict"] == ("pass" if known else "incomplete")
-    assert "x" in [line.entry.id for line in work_out(candidate)[0].values] or "has" in formula
+    lines = work_out(inner(candidate))[0].values
+    assert "x" in [line.entry.id for line in lines] or "has" in formula
 
 
 def test_a_long_cycle_gives_each_part_what_a_short_one_does(engine):
@@ -196,7 +198,7 @@ def test_a_long_cycle_gives_each_part_what_a_short_one_does(engine):
     long = short | {"cycle": {"segments": short["cycle"]["segments"] * 130}}
     for name in ("motor_peak_needed", "motor_rms_needed"):
         few, many = (
-            {c.model: c.value(name).value for c in engine.select(data).candidates}
+            {c.model: c.values[name].value for c in engine.select(data).candidates}
             for data in (short, long)
         )
         assert many == pytest.approx(few, rel=1e-9)

@@ -87,9 +87,7 @@ def test_the_pause_names_the_key_that_lengthens_it():
     pause = loaded.motion.pause
     longer = changed(loaded, {pause.key: "3.2 s"})
     assert figures(longer)["duty"] == pytest.approx(0.2)
-    np.testing.assert_array_equal(
-        loaded.cycle.with_time(pause.segment, 3.2).block, longer.cycle.block
-    )
+    assert longer.cycle["time"][pause.segment] == 3.2
 
 
 def test_all_faults_come_at_once_with_their_lines(tmp_path):

@@ -3,10 +3,10 @@ import pytest
 
 from bench_tables import NOMINAL, SHAPES, STIFFNESS, loop, sweep, table
 from gearwise import GearwiseError
-from gearwise.api.engine import planner_of
 from gearwise.machine.accuracy.definition import loop_definition
 from gearwise.machine.measure.bench import ColumnChoice
 from gearwise.machine.measure.hysteresis import measure_hysteresis
+from support import planner_of
 
 HEADERS = "torque [Nm],angle [arcmin]"
 

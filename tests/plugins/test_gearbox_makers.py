@@ -7,6 +7,7 @@ import pytest
 
 from gearwise.analysis.coverage import coverage
 from gearwise.analysis.examples import run_examples
+from gearwise.api.facade import inner
 from support import check, job, write
 
 SLOW = {"times": (0.3, 1, 0.3, 1.4), "rpm": 10, "ratio": None}
@@ -25,9 +26,9 @@ def steady(*phases, **tables):
 @pytest.mark.parametrize("id", ["harmonic-drive", "nabtesco", "stober", "siemens"])
 def test_the_examples_hold_and_reach_everything(engine, id):
     rules = engine.rule_set(id)
-    results = run_examples(rules)
+    results = run_examples(inner(rules))
     assert [str(mismatch) for result in results for mismatch in result.mismatches] == []
-    assert set(coverage(rules, (result.outcome for result in results)).values()) == {True}
+    assert set(coverage(inner(rules), (result.outcome for result in results)).values()) == {True}
 
 
 def test_every_gearbox_is_ranked_by_its_own_rules(engine):
@@ -152,7 +153,7 @@ def test_hubs_take_one_line(run):
 def test_a_motor_model_stands_for_its_figures(engine):
     row = engine.catalog("motors-beckhoff-am8000")
     at = row.models.index("AM8032-0D")
-    peak, stall = (row.columns[name].values[at] for name in ("peak_torque", "stall_torque"))
+    peak, stall = (inner(row).columns[name].values[at] for name in ("peak_torque", "stall_torque"))
     data = job(peak=None, motor={"model": "AM8032-0D"})
     usual = judged(engine, data, "AF100-010").values["peak_torque"].value
     assert usual == pytest.approx(peak * 10 * 1.3 * 0.97)

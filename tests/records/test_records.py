@@ -6,8 +6,7 @@ from pathlib import Path
 import pytest
 
 import gearwise
-from gearwise.analysis.records.save import select_and_save
-from gearwise.analysis.records.verify import verify
+from gearwise.api.facade import inner
 from support import job, write
 
 HEAD = "model,ratio,mass [kg],efficiency [%],acceleration_torque [Nm],max_input_speed [rpm]\n"
@@ -119,13 +118,15 @@ def test_what_can_no_longer_be_shown_does_not_hold(run, saved, mishap):
 
 def test_a_plugin_that_is_gone(engine, tmp_path):
     record = tmp_path / "record.toml"
-    select_and_save(engine, record, job(), ["apex-af", "neugart-pln"], "macron")
-    without_maker = verify(gearwise.Engine(["neugart"]), record)
+    engine.select(job(), ["apex-af", "neugart-pln"], "macron").save(record)
+    without_maker = gearwise.Engine(["neugart"]).verify(record)
     assert without_maker.status == "unproven"
-    assert "'apex-af'" in without_maker.obstacles[0].message
-    without_rival = verify(gearwise.Engine(["apex"]), record)
+    assert "'apex-af'" in inner(without_maker).obstacles[0].message
+    without_rival = gearwise.Engine(["apex"]).verify(record)
     assert without_rival.holds
-    assert [(c.where, c.action) for c in without_rival.changes] == [("neugart-pln", "removed")]
+    assert [(c.where, c.action) for c in inner(without_rival).changes] == [
+        ("neugart-pln", "removed")
+    ]
 
 
 def test_the_recorded_option_is_judged_and_not_the_best_one(run):
@@ -216,18 +217,18 @@ def test_a_job_is_no_record(run, saved):
 
 def test_a_change_of_engine_is_reported(engine, tmp_path):
     path = tmp_path / "record.toml"
-    select_and_save(engine, path, job())
+    engine.select(job()).save(path)
     write(path, path.read_text("utf-8").replace(f'"{gearwise.__version__}"', '"0.0.1"', 1))
-    verification = verify(engine, path)
+    verification = engine.verify(path)
     assert verification.holds
-    assert [(change.kind, change.before) for change in verification.changes] == [
+    assert [(change.kind, change.before) for change in inner(verification).changes] == [
         ("engine", "0.0.1")
     ]
 
 
 def test_a_job_with_an_accuracy_limit(engine, tmp_path):
     limited = job(ratio=None, accuracy={"max_lost_motion": "15 arcmin"})
-    select_and_save(engine, tmp_path / "record.toml", limited)
-    verification = verify(engine, tmp_path / "record.toml")
-    assert (verification.holds, verification.changes) == (True, ())
-    assert "accuracy" in verification.record.data["rule_sets"]
+    engine.select(limited).save(tmp_path / "record.toml")
+    verification = engine.verify(tmp_path / "record.toml")
+    assert (verification.holds, inner(verification).changes) == (True, ())
+    assert "accuracy" in inner(verification).record.data["rule_sets"]

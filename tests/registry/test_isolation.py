@@ -6,7 +6,8 @@ from importlib import import_module
 import pytest
 
 import gearwise
-from gearwise.core.plugins import offers
+from gearwise.api.facade import inner
+from gearwise.core.plugins import loaded
 from support import job, write
 
 TABLE = "model,ratio,nominal_torque [Nm]\nX-10,10,500\n"
@@ -96,7 +97,7 @@ def catalog_ids(engine):
         (HOOK[:-1] + "(wrapper=True)\ndef gearwise_catalogs(): yield", "is a wrapper"),
         (HOOK + "def gearwise_catalogs(): return [5]", "returned 5, which is not a path"),
         (HOOK + "def gearwise_catalogs(): return ['absent.toml']", "absent.toml"),
-        ("gearwise_api = 2\n" + HOOK + "def gearwise_later(): pass", "needs plugin API 2"),
+        ("gearwise_api = 3\n" + HOOK + "def gearwise_later(): pass", "needs plugin API 3"),
         ("gearwise_api = '1'", "Make it a whole number"),
     ],
 )
@@ -147,10 +148,10 @@ def test_a_faulty_file_leaves_out_its_whole_plugin(vendor, change, cause):
 
 
 def test_a_file_that_trips_the_loader_is_its_plugins_fault(vendor, monkeypatch):
-    monkeypatch.setattr(offers, "load_catalog", lambda _: 1 / 0)
+    monkeypatch.setattr(loaded, "load_catalog", lambda *_: 1 / 0)
     engine = gearwise.Engine(plugins=[vendor("odd"), "stober"])
     assert "parts.toml: Loading this file raised ZeroDivisionError" in causes(engine)["odd"]
-    assert engine.rule_set("stober").checks
+    assert inner(engine.rule_set("stober")).checks
 
 
 def test_any_order_gives_the_same(vendor):
@@ -185,8 +186,8 @@ def test_one_that_is_out_anyway_takes_no_rival_with_it(vendor):
 def test_a_shipped_plugin_keeps_its_name(install):
     install("stober", HOOK + "def gearwise_catalogs(): return []")
     engine = gearwise.Engine(plugins=["stober"])
-    assert [p.distribution for p in engine.plugins if p.faults] == ["isolated_0"]
-    assert engine.rule_set("stober").checks
+    assert [inner(p).distribution for p in engine.plugins if p.faults] == ["isolated_0"]
+    assert inner(engine.rule_set("stober")).checks
 
 
 def test_an_engine_has_only_the_plugins_that_it_names():
@@ -201,13 +202,13 @@ def test_registering_changes_one_engine(vendor):
     assert catalog_ids(engine) == []
     engine.register(own, "in-house")
     engine.register(own, "in-house")
-    assert [(p.name, p.catalogs) for p in engine.plugins] == [("in-house", ("own",))]
+    assert [(p.name, inner(p).catalogs) for p in engine.plugins] == [("in-house", ("own",))]
     assert catalog_ids(other) == []
 
 
 def test_objects_of_one_class_do_not_clash(vendor):
     objects = [Vendor(made.manifests, made.rule_files) for made in (vendor("b"), vendor("a"))]
-    assert [p.catalogs for p in gearwise.Engine(plugins=objects).plugins] == [("a",), ("b",)]
+    assert [inner(p).catalogs for p in gearwise.Engine(plugins=objects).plugins] == [("a",), ("b",)]
 
 
 def test_an_engine_pickles_with_names_modules_and_faults(install, vendor):

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from gearwise.api.facade import inner
 from rule_support import rules
 from support import job
 
@@ -53,7 +54,7 @@ def test_nothing_is_offered_where_nothing_helps(engine):
 
 
 def test_a_missing_input_comes_with_its_bounds(engine):
-    (need,) = remedies(engine, job(peak=None), maker_only=False)["confirm"].needs
+    (need,) = inner(remedies(engine, job(peak=None), maker_only=False)["confirm"]).needs
     assert need.name == "motor.peak_torque"
     assert need.at_least.value == pytest.approx(40 / 9.7, abs=1e-3)
     assert need.at_most.value == pytest.approx(72 / 12.61, abs=1e-3)
@@ -63,12 +64,12 @@ def test_a_missing_input_comes_with_its_bounds(engine):
 
 def test_a_missing_rating_comes_with_its_bound(engine):
     warm = job(environment={"temperature": "45 degC"})
-    needs = remedies(engine, warm, maker_only=False)["confirm"].needs
+    needs = inner(remedies(engine, warm, maker_only=False)["confirm"]).needs
     assert {"part.min_operating_temperature", "part.max_operating_temperature"} <= {
         need.name for need in needs
     }
     text = '[checks.c]\nrequire = "2 * mean_torque <= part.average_torque_limit"\n'
-    (need,) = remedies(engine, job(), rules=rules(engine, text))["confirm"].needs
+    (need,) = inner(remedies(engine, job(), rules=rules(engine, text))["confirm"]).needs
     assert (need.at_least.value, need.at_most) == (50.23, None)
 
 
@@ -104,7 +105,7 @@ def test_applying_a_remedy_as_printed_passes(engine, pause, torque, peak, rule_s
 def test_a_limit_is_offered_with_what_is_still_to_confirm(engine):
     data = job(peak=10, motor={"inertia": "1.2 kg*cm^2", "rated_speed": "2500 rpm"})
     remedy = remedies(engine, data, maker_only=False)["torque_limit"]
-    (need,) = remedy.needs
+    (need,) = inner(remedy).needs
     assert (remedy.value.value, need.name) == (5.709, "motor.torque_at_top_speed")
     assert need.at_least.value == pytest.approx(40 / 9.7 + 1.33e-4 * 1570.8, abs=1e-3)
 

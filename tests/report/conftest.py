@@ -9,9 +9,7 @@ sys.path.insert(0, str(Path(__file__).parent))
 @pytest.fixture
 def drawn(monkeypatch):
     """The matplotlib figures that pages are made of, by their names."""
-    from gearwise.views.report import drawing, measurement
-
-    from gearwise.views.presenters.load import cycle_plots
+    from gearwise.views.plots import cycle, drawing, measurement
 
     figures, as_svg = {}, drawing.as_svg
 
@@ -19,6 +17,6 @@ def drawn(monkeypatch):
         figures[name] = figure
         return as_svg(figure, name, description)
 
-    for module in (drawing, cycle_plots, measurement):
+    for module in (drawing, cycle, measurement):
         monkeypatch.setattr(module, "as_svg", keep)
     return figures

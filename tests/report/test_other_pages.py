@@ -1,19 +1,12 @@
 import numpy as np
 import pytest
-from gearwise.views.report.sizing import sizing_page
 from report_reading import read_page
 
-from gearwise.analysis.audit.run import audit
-from gearwise.analysis.compare.comparison import compare
 from gearwise.analysis.compare.sweep import sweep
-from gearwise.analysis.report import sizing_report
-from gearwise.api.engine import planner_of
+from gearwise.api.facade import inner
 from gearwise.machine.measure.hysteresis import Definition, measure_hysteresis
 from gearwise.machine.measure.transmission import measure_transmission
-from gearwise.views.plots.measurement import measurement_page
-from gearwise.views.plots.sweep import comparison_page
-from gearwise.views.presenters.audit import audit_page
-from support import job, write
+from support import job, page_of, write
 
 #: Markup for HTML, SVG, CSS, Jinja and mathtext, of which the last would not parse.
 MARKUP = "$\\bad{$</style></svg><blink x='1'>\"--> {{7*7}}&amp;"
@@ -70,9 +63,9 @@ def table_file(path, header, *columns):
 
 
 def test_an_audit_marks_gaps_and_doubled_edges(engine, tmp_path, drawn):
-    result = audit(planner_of(engine), [engine.rule_set(rules_file(tmp_path))])
-    page = read_page(audit_page(result))
-    assert page.by_id("verdict").text.startswith("ERRORS FOUND")
+    result = engine.audit(engine.rule_set(rules_file(tmp_path)))
+    page = read_page(page_of(result))
+    assert page.by_id("verdict").text.startswith("✗ 5 errors")
     assert "No band holds cycles_per_hour = 1000 1/h" in page.text
     assert (
         "Marked: gap at 1000 1/h; doubled edge at 2000 1/h; gap from 3000 1/h to 4000 1/h; "
@@ -101,7 +94,7 @@ points = [[10, 4000], [100, 1900]]
 def test_an_audit_draws_curves_and_tables_of_two_keys(engine, tmp_path, drawn):
     file = rules_file(tmp_path)
     write(file, file.read_text() + MORE_TABLES)
-    page = read_page(audit_page(audit(planner_of(engine), [engine.rule_set(file)])))
+    page = read_page(page_of(engine.audit(engine.rule_set(file))))
     assert "Marked: doubled edge at 20 °C." in page.text
     assert page.row("C") == ["C", "1.1", "not recommended"]
     _, two_keys, curve = drawn.values()
@@ -111,14 +104,14 @@ def test_an_audit_draws_curves_and_tables_of_two_keys(engine, tmp_path, drawn):
 
 def test_a_sweep_is_drawn_and_listed(engine, tmp_path, drawn):
     files = ([parts_file(tmp_path)], [rules_file(tmp_path)])
-    comparison = compare(planner_of(engine), job(), *files, maker_only=True)
-    page = read_page(comparison_page(sweep(comparison, "cycles_per_hour", (1200, 3600))))
+    comparison = engine.compare(job(), *files, maker_only=True)
+    page = read_page(page_of(sweep(inner(comparison), "cycles_per_hour", (1200, 3600))))
     # 40 N·m times 1.2 suits the 50 N·m part, times 1.5 does not; past 3000 there is no factor.
-    assert [(row[0], row[2]) for row in page.by_id("stretches").rows()[1:]] == [
-        ("1200 ≤ x < 2000", "G50"),
+    assert [(row[0], row[2]) for row in page.by_id("intervals").rows()[1:]] == [
+        ("[1200, 2000)", "G50"),
         ("exactly 2000", "cannot judge"),
-        ("2000 < x ≤ 3000", "G90"),
-        ("3000 < x ≤ 3600", "cannot judge"),
+        ("(2000, 3000]", "G90"),
+        ("(3000, 3600]", "cannot judge"),
     ]
     bars = [
         (b.get_x(), b.get_width(), bool(b.get_hatch())) for b in drawn["makers"].axes[0].patches
@@ -129,16 +122,16 @@ def test_a_sweep_is_drawn_and_listed(engine, tmp_path, drawn):
 
 
 def test_a_refused_part_is_not_drawn_below_its_limit(engine, drawn):
-    comparison = compare(planner_of(engine), job(), ["apex-ab"], ["dutch-ks"], maker_only=True)
-    comparison_page(sweep(comparison, "cycles_per_hour"))
+    comparison = engine.compare(job(), ["apex-ab"], ["dutch-ks"], maker_only=True)
+    page_of(comparison.sweep("cycles_per_hour"))
     rate, share = drawn["utilization"].axes[0].lines[0].get_data()
     assert not (share[np.array(rate) > 10_000] <= 100).any()  # the guide's table ends there
 
 
 def test_a_comparison_without_a_sweep(engine, tmp_path):
-    comparison = compare(planner_of(engine), job(torques=(400, 1, 1)), [parts_file(tmp_path)])
-    page = read_page(comparison_page(comparison, "imperial"))
-    assert page.by_id("verdict").text.startswith("NOTHING PASSES")
+    comparison = engine.compare(job(torques=(400, 1, 1)), [parts_file(tmp_path)])
+    page = read_page(page_of(comparison, "imperial"))
+    assert page.by_id("verdict").text.startswith("✗ No rule set passes a part.")
     assert not page.of_class("plot")
 
 
@@ -148,7 +141,7 @@ def test_the_hysteresis_loop(tmp_path, drawn):
     angle = torque / 10 - np.sign(np.cos(phase))  # 10 N·m/arcmin, and branches 2 arcmin apart
     file = table_file(tmp_path / "<blink>.csv", "torque [Nm],angle [arcmin]", torque, angle)
     measurement = measure_hysteresis(file, 50, Definition(0.5, 0.9, 0.03))
-    page = read_page(measurement_page(measurement, "imperial"))
+    page = read_page(page_of(measurement, "imperial"))
     assert "Stiffness 88.51 lbf·in/arcmin Backlash 2 arcmin" in page.by_id("verdict").text
     assert page.all("h1")[0].text.endswith("<blink>.csv")
     rising, falling = (line.get_data() for line in drawn["loop"].axes[0].lines[:2])
@@ -157,15 +150,15 @@ def test_the_hysteresis_loop(tmp_path, drawn):
     assert np.interp(at, *(x[np.argsort(falling[0])] for x in falling)) == pytest.approx(
         3, abs=0.02
     )
-    short = measurement_page(measure_hysteresis(file, 80, Definition(0.5, 1, 0.03)))
-    assert read_page(short).by_id("verdict").text.startswith("Incomplete Stiffness unknown")
+    short = page_of(measure_hysteresis(file, 80, Definition(0.5, 1, 0.03)))
+    assert read_page(short).by_id("verdict").text.startswith("? Incomplete Stiffness unknown")
 
 
 def test_the_error_over_a_revolution(tmp_path, drawn):
     turned = np.linspace(0, 400, 4001)
     output = turned + 15 / 3600 * np.sin(np.radians(4 * turned))
     file = table_file(tmp_path / "run.csv", "input [deg],output [deg]", 10 * turned, output)
-    page = read_page(measurement_page(measure_transmission(file, 10)))
+    page = read_page(page_of(measure_transmission(file, 10)))
     assert "Transmission accuracy 30 arcsec" in page.by_id("verdict").text
     error = drawn["revolution"].axes[0].lines[0].get_ydata()
     assert (error.min(), error.max()) == pytest.approx((-15, 15), abs=0.1)
@@ -177,11 +170,11 @@ def test_markup_stays_text_on_every_page(engine, tmp_path):
     catalogs = [parts_file(tmp_path, f"$\\b{{$軸{MARKUP}")]
     data = job(name=f"{MARKUP}\u202e")
     data["cycle"]["segments"][0]["name"] = MARKUP
-    comparison = compare(planner_of(engine), data, catalogs, [rules], maker_only=True)
+    comparison = engine.compare(data, catalogs, [rules], maker_only=True)
     pages = [
-        sizing_page(sizing_report(engine, data, None, catalogs, rules, maker_only=True)),
-        comparison_page(sweep(comparison, "cycles_per_hour", (1200, 1900))),
-        audit_page(audit(planner_of(engine), [rules])),
+        page_of(engine.report(data, catalogs, rules, maker_only=True)),
+        page_of(comparison.sweep("cycles_per_hour=1200:1900")),
+        page_of(engine.audit(rules)),
     ]
     for html in pages:
         page = read_page(html)

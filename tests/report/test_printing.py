@@ -3,11 +3,9 @@
 import shutil
 
 import pytest
-from gearwise.views.report.sizing import sizing_page
 from playwright.sync_api import sync_playwright
 
-from gearwise.analysis.report import sizing_report
-from support import job, move
+from support import job, move, page_of
 
 pytestmark = pytest.mark.slow
 
@@ -48,7 +46,7 @@ def demanding_job():
 def test_all_fits_the_sheet_and_the_caveats_its_first(engine, sheet, rules):
     requests = []
     sheet.on("request", lambda request: requests.append(request.url))
-    sheet.set_content(sizing_page(sizing_report(engine, demanding_job(), rules=rules), "imperial"))
+    sheet.set_content(page_of(engine.report(demanding_job(), rules=rules), "imperial"))
     assert sheet.evaluate(STICKING_OUT, WIDTH) == []
     caveats = sheet.locator(".caveats").bounding_box()
     assert caveats["y"] + caveats["height"] < HEIGHT

@@ -4,12 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
-from gearwise.views.report.sizing import sizing_page
 from report_reading import read_page
 
 from gearwise import GearwiseError
-from gearwise.analysis.report import sizing_report
-from support import ROOT, job, write
+from gearwise.api.facade import inner
+from support import ROOT, job, page_of, write
 
 PARTS = """\
 model,series,ratio,nominal_torque [Nm],acceleration_torque [Nm],emergency_torque [Nm],\
@@ -33,7 +32,7 @@ def parts(tmp_path):
 @pytest.fixture
 def report(engine, parts):
     def report(data=JOB, system="metric", **how):
-        return read_page(sizing_page(sizing_report(engine, data, catalogs=[parts], **how), system))
+        return read_page(page_of(engine.report(data, catalogs=[parts], **how), system))
 
     return report
 
@@ -43,10 +42,11 @@ def test_a_pass_with_its_figures(report, drawn):
     verdict = page.by_id("verdict").text
     assert verdict.startswith("✓ Pass Gearbox Large")
     assert "Highest utilization 64 %" in verdict  # 63.05 %, rounded up
-    makers, ours = page.by_id("checks").of_class("whole")
-    assert makers.text.startswith("The maker's checks")
+    makers, ours = page.by_id("checks").all("table")
+    titles = [title.text for title in page.by_id("checks").all("h3")]
+    assert titles[0].startswith("The maker's checks")
     assert makers.row("Peak torque")[1:] == ["63.05 N·m", "100 N·m", "64 %", "✓ pass"]
-    assert ours.text.startswith("Our checks, not the maker's")
+    assert titles[1].startswith("Our checks, not the maker's")
     assert ours.row("The load's mean")[1:3] == ["25.11 N·m", "50 N·m"]
     assert "The load's mean" not in makers.text
     working = page.by_id("gearbox")
@@ -81,7 +81,7 @@ def test_a_failing_model_says_so_first(report):
     page = report(model="Small")
     verdict = page.by_id("verdict").text
     assert verdict.startswith("✗ FAIL Gearbox Small")
-    assert "Not met, by macron: Peak torque, 63.05 N·m against 50 N·m." in verdict
+    assert "Not met, by macron. Peak torque: 63.05 N·m against 50 N·m." in verdict
     assert "pass" not in verdict.lower()
     assert "Large passes in its place" in page.of_class("front")[0].text
     assert '@bottom-center { content: "FAIL"' in page.all("style")[0].children[0]
@@ -91,7 +91,7 @@ def test_what_is_unknown_is_no_pass_and_has_its_remedy(report):
     page = report(job(peak=None))
     assert page.by_id("verdict").text.startswith("? NOT A PASS: incomplete")
     assert "Unknown: motor.peak_torque" in page.by_id("verdict").text
-    assert page.by_id("checks").row("Peak torque")[3:] == ["–", "? unknown"]
+    assert page.by_id("checks").row("Peak torque")[3:] == ["–", "? missing"]
     # 100 N·m / (10 · 1.3 · 0.97) = 7.930 N·m
     assert re.search(r"if you confirm motor.peak_torque .*at most 7\.9[23]", page.text)
 
@@ -137,11 +137,11 @@ def test_accuracy_of_the_chain_with_the_chosen_gearbox(report):
 def test_the_chosen_gearbox_replaces_the_one_in_the_chain(engine, parts):
     data = job(accuracy={"components": [{"model": "Small"}]}, coupling={"type": "bellows"})
     data["motor"]["inertia"], data["load"] = "1 kg*cm^2", {"inertia": "0.2 kg*m^2"}
-    report = sizing_report(engine, data, "Large", [parts])
-    coupling = report.choices[1].part
-    names = [share.component.name for share in report.accuracy.components]
+    report = engine.report(data, [parts], model="Large")
+    coupling = inner(report).choices[1].part
+    names = [share.component.name for share in inner(report).accuracy.components]
     assert names == ["Large", coupling.model]
-    assert coupling.run.job.to_dict()["accuracy"]["components"] == [{"model": "Large"}]
+    assert coupling.run.job.to_dict()["accuracy"]["components"] == [{"model": "parts:Large"}]
 
 
 def test_an_option_counts_alike_in_all_parts_of_the_report(engine):
@@ -152,13 +152,13 @@ def test_an_option_counts_alike_in_all_parts_of_the_report(engine):
         coupling={"type": "bellows"},
         accuracy={"max_lost_motion": "25 arcmin"},
     )
-    report = sizing_report(engine, data, "AF060-010")
-    gearbox, coupling = (choice.part for choice in report.choices)
+    report = engine.report(data, model="AF060-010")
+    gearbox, coupling = (choice.part for choice in inner(report).choices)
     assert gearbox.option
-    assert report.accuracy.values["backlash"].value == 3
-    lost_motion = report.accuracy.values["lost_motion"].value
+    assert inner(report).accuracy.values["backlash"].value == 3
+    lost_motion = inner(report).accuracy.values["lost_motion"].value
     assert coupling.value("lost_motion").value == pytest.approx(lost_motion)
-    assert not report.accuracy.warnings
+    assert not inner(report).accuracy.warnings
 
 
 def test_a_coupling_that_does_not_pass_spoils_the_verdict(report):
@@ -179,7 +179,7 @@ def test_a_coupling_that_cannot_be_worked_out_spoils_it_too(report):
 
 def test_threads_make_equal_pages(engine, parts):
     def page(system):
-        return sizing_page(sizing_report(engine, JOB, catalogs=[parts]), system)
+        return page_of(engine.report(JOB, catalogs=[parts]), system)
 
     systems = ["metric", "imperial"]
     with ThreadPoolExecutor(4) as pool:

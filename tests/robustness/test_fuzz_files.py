@@ -17,7 +17,7 @@ def read(*patterns):
     return [tomllib.loads(file.read_text("utf-8")) for file in files]
 
 
-JOBS = read("engine/gearwise/jobs/starters/*.toml")
+JOBS = read("engine/gearwise/machine/starters/*.toml")
 RULES = [
     {key: value for key, value in rules.items() if key != "examples"}
     for rules in read("rules/*.toml", "plugins/*/rules/*.toml")

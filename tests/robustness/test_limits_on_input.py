@@ -21,10 +21,9 @@ import json, resource, sys
 resource.setrlimit(resource.RLIMIT_AS, (1 << 30, 1 << 30))
 resource.setrlimit(resource.RLIMIT_CPU, (120, 120))
 import gearwise
-from gearwise.analysis.inspection import validate
 engine = gearwise.Engine([])
 for file in sys.argv[1:]:
-    print(json.dumps([str(fault) for fault in validate(engine, file).errors]), flush=True)
+    print(json.dumps([str(fault) for fault in engine.validate(file).errors]), flush=True)
 """
 RULES = 'format = 1\nid = "x"\n'
 SEGMENT = '{ time = "1 s", speed = "1 rpm", torque = "1 Nm" },\n'

@@ -8,10 +8,12 @@ import pytest
 import xlsxwriter
 
 from gearwise import GearwiseError, load_job
+from gearwise.analysis.batch.columns import known_keys
 from gearwise.analysis.batch.sources import jobs_in
-from gearwise.core.catalogs.manifest import Wanted
+from gearwise.api.facade import inner
 from gearwise.core.errors import Faults
-from gearwise.machine.measure.bench import read_bench
+from gearwise.core.jobs.format import built_in_format
+from gearwise.machine.measure.bench import ColumnChoice, read_bench
 from support import job, write
 
 RPM = math.tau / 60
@@ -19,28 +21,30 @@ TORQUES = [12.5, -7.25, 1300, 4, -2, 6.5, 8, 9]
 
 
 def catalog(engine, file):
-    columns = engine.catalog(file).columns
+    columns = inner(engine.catalog(file)).columns
     assert list(columns["ratio"].values) == [10] * 8
     assert math.isnan(columns["mass"].values[0])
     return list(columns["nominal_torque"].values * [math.copysign(1, t) for t in TORQUES])
 
 
 def batch(engine, file):
-    jobs = [pending.load() for pending in jobs_in(file, (), Faults())]
-    assert {loaded.ratios for loaded in jobs} == {(10, 10)}
+    jobs = [
+        pending.load() for pending in jobs_in(file, known_keys(built_in_format(), ()), Faults())
+    ]
+    assert {loaded.inputs["gearbox.ratio"] for loaded in jobs} == {10}
     assert "motor.peak_torque" not in jobs[0].inputs
     return [loaded.inputs["accuracy.torque"] for loaded in jobs]
 
 
 def recording(engine, file):
-    cycle = load_job({"cycle": {"trace": {"file": str(file)}}}).cycle
+    cycle = inner(load_job({"cycle": {"trace": {"file": str(file)}}})).cycle
     assert cycle["time"].sum() == pytest.approx(3.5)
     assert cycle["top_speed"].max() == pytest.approx(100 * RPM)
     return list(cycle["torque"])
 
 
 def bench(engine, file):
-    channels = read_bench(file, [Wanted("torque"), Wanted("angle")]).channels
+    channels = read_bench(file, [ColumnChoice("torque"), ColumnChoice("angle")]).channels
     assert channels["angle"].figures[-1] == pytest.approx(math.radians(3.5))
     return list(channels["torque"].figures)
 
@@ -187,8 +191,9 @@ JOB_FORMS = {
 
 @pytest.mark.parametrize("form", JOB_FORMS)
 def test_a_job_in_any_form(tmp_path, form):
-    loaded = load_job(saved(tmp_path, JOB_FORMS[form]))
-    assert (loaded.name, loaded.ratios, loaded.fields["given"]) == ("Tür", (10, 10), {"offset": -2})
+    loaded = inner(load_job(saved(tmp_path, JOB_FORMS[form])))
+    assert (loaded.name, loaded.fields["given"]) == ("Tür", {"offset": -2})
+    assert loaded.inputs["gearbox.ratio"] == 10
     figures = [loaded.cycle[name][0] for name in ("time", "speed", "torque")]
     assert figures == pytest.approx([0.25, 1500 * RPM, -40])
 
@@ -202,7 +207,7 @@ def test_half_a_pair_of_typeset_quotes_is_named(tmp_path):
 def test_round_thousands_typed_into_a_batch_cell_are_refused(tmp_path, cell):
     file = write(tmp_path / "jobs.csv", f"motor.max_speed,motor.peak_torque [Nm]\n{cell},2.5\n")
     with pytest.raises(GearwiseError, match=r"jobs\.csv:2: column A .* ambiguous"):
-        jobs_in(file, (), Faults())[0].load()
+        jobs_in(file, known_keys(built_in_format(), ()), Faults())[0].load()
 
 
 @pytest.mark.parametrize(
@@ -229,4 +234,6 @@ def test_three_decimals_are_ordinary_elsewhere():
     load = {"emergency_stop_time": "1.000 s", "overhang": "1.125 in", "shaft": "14.000 mm k6"}
     loaded = load_job(job(load=load, peak=4.762))
     assert loaded.warnings == ()
-    assert [loaded.inputs[f"load.{key}"] for key in load] == pytest.approx([1, 0.028575, 0.014])
+    assert [inner(loaded).inputs[f"load.{key}"] for key in load] == pytest.approx(
+        [1, 0.028575, 0.014]
+    )

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from bench_tables import loop, table
-from gearwise.cli import cli, output
+from gearwise.cli import cli
+from gearwise.views.renderers.characters import prepare_streams
 from support import job, write
 
 USE = "job.toml --catalog apex-af"
@@ -56,7 +57,7 @@ def test_80_columns_without_unicode(run, folder, monkeypatch, command, encoding)
     terminal = io.TextIOWrapper(io.BytesIO(), encoding)
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setattr(sys, "stdout", terminal)
-    output.prepare_streams()
+    prepare_streams()
     with pytest.raises(SystemExit) as end:
         cli(command.split(), "gearwise")
     assert end.value.code in (0, 1)

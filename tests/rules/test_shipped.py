@@ -5,6 +5,7 @@ import pytest
 import gearwise
 from gearwise.analysis.coverage import coverage
 from gearwise.analysis.examples import run_examples
+from gearwise.api.facade import inner
 from support import ROOT
 
 RULE_SETS = gearwise.Engine().rule_sets
@@ -16,10 +17,10 @@ def test_no_shipped_plugin_is_left_out(engine):
 
 @pytest.mark.parametrize("rules", RULE_SETS, ids=lambda rules: rules.id)
 def test_examples_hold_and_reach_everything(rules):
-    results = run_examples(rules)
+    results = run_examples(inner(rules))
     assert results
     assert [str(fault) for result in results for fault in result.mismatches] == []
-    reached = coverage(rules, (result.outcome for result in results))
+    reached = coverage(inner(rules), (result.outcome for result in results))
     assert [(target.where, target.what) for target, hit in reached.items() if not hit] == []
 
 

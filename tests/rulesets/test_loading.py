@@ -5,10 +5,10 @@ import pytest
 import gearwise
 from gearwise import GearwiseError
 from gearwise.analysis.examples import run_examples
-from gearwise.api.engine import planner_of
+from gearwise.api.facade import inner
 from gearwise.core.rulesets.compiler import compile_rule_set
 from rule_support import ALWAYS, judge, rules
-from support import ROOT, check, job, write
+from support import ROOT, check, job, planner_of, write
 
 VARIANT = 'format = 1\nid = "variant"\nextends = "macron"\n'
 
@@ -85,7 +85,9 @@ def test_a_later_format_is_refused(engine):
 
 def test_a_printed_formula_may_have_wrong_units_but_no_unknown_names(engine):
     text = '[checks.c]\nrequire = "mean_torque <= part.nominal_torque"\nprinted = "{}"\n'
-    printed = rules(engine, text.format("mean_speed <= part.nominal_torque")).checks["c"].printed
+    printed = (
+        inner(rules(engine, text.format("mean_speed <= part.nominal_torque"))).checks["c"].printed
+    )
     assert "a shaft speed and a torque" in printed.mismatch
     with pytest.raises(GearwiseError, match="not a function"):
         rules(engine, text.format("open('x')"))
@@ -167,7 +169,7 @@ def test_a_check_replaces_ours_only_where_it_applies(engine, when, status):
 
 def test_the_manual_s_rule_set_loads_and_its_example_holds(engine):
     blocks = re.findall(r"```toml\n(.*?)```", (ROOT / "docs/rule-language.md").read_text(), re.S)
-    (result,) = run_examples(rules(engine, "".join(blocks), head=""))
+    (result,) = run_examples(inner(rules(engine, "".join(blocks), head="")))
     assert result.mismatches == ()
 
 
@@ -193,9 +195,12 @@ def test_a_plugin_cannot_add_checks_that_would_never_run(tmp_path):
 def test_taking_over_a_parent_s_terms_changes_nothing(engine):
     find = planner_of(engine).library.rule_file
     for shared in engine.rule_sets:
-        alone = compile_rule_set(find(shared.id), find)
+        alone = compile_rule_set(find(shared.id), find, planner_of(engine).kinds)
         keys = [
-            [term.op.key for term in (*(v.term for v in one.values.values()), *one.roots())]
+            [
+                term.op.key
+                for term in (*(v.term for v in inner(one).values.values()), *inner(one).roots())
+            ]
             for one in (shared, alone)
         ]
         assert keys[0] == keys[1]

@@ -1,11 +1,9 @@
 import pytest
-from gearwise.core.catalogs.columns import standard_columns
 
-from gearwise.analysis.compare.steps import KINDS
 from gearwise.analysis.scaffold import synonyms
 from gearwise.analysis.scaffold.mapping import map_headers
 from gearwise.core.files.tables import read_table
-from support import write
+from support import built_in, write
 
 
 @pytest.fixture
@@ -15,7 +13,7 @@ def mapped(tmp_path):
     def mapped(cells, kind="gearbox"):
         rows = [["model", *cells], ["X-1", *cells.values()]]
         file = write(tmp_path / "t.csv", "\n".join(map(";".join, rows)))
-        return map_headers(read_table(file, known=["model"]), kind)[1:]
+        return map_headers(read_table(file, known=["model"]), built_in()[kind])[1:]
 
     return mapped
 
@@ -85,7 +83,11 @@ def test_cells_may_bring_the_unit(mapped):
 
 def test_the_model_is_a_column_that_tells_rows_apart(tmp_path):
     table = read_table(write(tmp_path / "t.csv", "Typ;Artikelnummer;i\nPX;A1;5\nPX;A2;10\n"))
-    assert [bool(match.doubt) for match in map_headers(table, "gearbox")] == [True, False, False]
+    assert [bool(match.doubt) for match in map_headers(table, built_in()["gearbox"])] == [
+        True,
+        False,
+        False,
+    ]
 
 
 def test_a_symbol_depends_on_the_kind(mapped):
@@ -93,6 +95,6 @@ def test_a_symbol_depends_on_the_kind(mapped):
     assert mapped({"Mmax [Nm]": "9"}, "coupling")[0].columns == ("max_torque",)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [kind.id for kind in built_in()])
 def test_synonyms_are_for_columns_that_exist(kind):
-    assert synonyms._BY_KIND[kind].keys() <= standard_columns(kind).keys()
+    assert synonyms._BY_KIND[kind].keys() <= built_in()[kind].columns.keys()

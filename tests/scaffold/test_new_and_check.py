@@ -8,7 +8,9 @@ import xlsxwriter
 
 import gearwise
 from gearwise.analysis.scaffold.check import check_folder
+from gearwise.api.facade import inner
 from gearwise.core.files.schema import load_schema
+from gearwise.core.plugins.discovery import installed
 from gearwise.testing import check_plugin, plugin_engine
 from support import ROOT, job, write
 
@@ -18,13 +20,11 @@ TABLE, HOOKS = "gearwise_acme/catalogs/acme.csv", "gearwise_acme/__init__.py"
 
 @pytest.fixture(scope="module")
 def files(engine, tmp_path_factory):
-    from gearwise.analysis.scaffold.package import new_plugin
-    from gearwise.api.engine import planner_of
 
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(tmp_path_factory.mktemp("new"))
-        made = new_plugin("acme", planner_of(engine).library)
-        return {file: (made.folder / file).read_text("utf-8") for file in made.files}
+        made = engine.new_plugin("acme")
+        return {file: (made.folder / file).read_text("utf-8") for file in inner(made).files}
 
 
 @pytest.fixture
@@ -100,8 +100,10 @@ def test_from_a_workbook(run):
     assert (unsure.code, Path("acme").exists()) == (2, False)
     assert run("plugin", "new", "acme", "--from", "Größen 2026.xlsx", "--sheet", "PY").code == 0
     catalog = plugin_engine("acme").catalog("acme")
-    assert Path(catalog.table_file).read_bytes() == Path("Größen 2026.xlsx").read_bytes()
-    figures = [catalog.columns[name].values[0] for name in ("ratio", "nominal_torque", "mass")]
+    assert Path(inner(catalog).table_file).read_bytes() == Path("Größen 2026.xlsx").read_bytes()
+    figures = [
+        inner(catalog).columns[name].values[0] for name in ("ratio", "nominal_torque", "mass")
+    ]
     assert figures == pytest.approx([10, 225.9697, 4.5359237])
 
 
@@ -112,10 +114,15 @@ def test_what_is_not_mapped_is_not_read_until_its_line_is_filled_in(run):
     assert [entry["header"] for entry in wording["unmapped"]] == header.split(";")[2:]
     assert wording["passed"]
     manifest = Path("acme", MANIFEST)
-    assert str(gearwise.Engine([]).catalog(manifest).columns["nominal_torque"].values) == "[nan]"
+    assert (
+        str(inner(gearwise.Engine([]).catalog(manifest)).columns["nominal_torque"].values)
+        == "[nan]"
+    )
     text = manifest.read_text("utf-8").replace("# mass =", "mass =").replace('"UNIT"', '"kg"')
     line = 'nominal_torque = { header = "T2N"'
-    columns = gearwise.Engine([]).catalog(write(manifest, text.replace(f"# {line}", line))).columns
+    columns = inner(
+        gearwise.Engine([]).catalog(write(manifest, text.replace(f"# {line}", line)))
+    ).columns
     assert (columns["nominal_torque"].values[0], columns["mass"].values[0]) == (7, 2)
 
 
@@ -125,7 +132,7 @@ def test_of_a_rating_in_two_units_either_can_be_chosen(run):
     assert [entry["could_be"] for entry in text["unmapped"]] == [["nominal_torque"]] * 2
     manifest = Path("acme", MANIFEST)
     write(manifest, manifest.read_text("utf-8").replace("# nominal_torque", "nominal_torque", 1))
-    assert gearwise.Engine([]).catalog(manifest).columns["nominal_torque"].values[0] == 10
+    assert inner(gearwise.Engine([]).catalog(manifest)).columns["nominal_torque"].values[0] == 10
 
 
 def test_a_table_that_needs_mending_is_written_and_reported(run):
@@ -142,7 +149,7 @@ def test_a_table_that_needs_mending_is_written_and_reported(run):
 def test_other_kinds(run, kind, header, column):
     write("t.csv", f"Typ;{header} [Nm]\nA1;5\n")
     assert run("plugin", "new", "acme", "--from", "t.csv", "--kind", kind).code == 0
-    assert gearwise.Engine([]).catalog(Path("acme", MANIFEST)).columns[column].values[0] == 5
+    assert inner(gearwise.Engine([]).catalog(Path("acme", MANIFEST))).columns[column].values[0] == 5
 
 
 @pytest.mark.parametrize(
@@ -203,7 +210,7 @@ require = "margin * mean_torque <= part.nominal_torque"
 
     def errors(changes):
         write(folder / RULES, f'{head}id = "acme"\nextends = "parent"\n{changes}')
-        return [f.message for f in check_folder(folder).findings if f.reaches("error")]
+        return [f.message for f in check_folder(folder, installed()).findings if f.reaches("error")]
 
     (of_parent,) = errors("")
     (caused,) = set(errors("parameters.edge = 0.9")) - {of_parent}

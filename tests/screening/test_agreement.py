@@ -8,11 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gearwise
+from gearwise.api.facade import inner
 from rule_support import ALWAYS, rules, table
 from support import job, move
 
 INSTALLED = gearwise.Engine()
-JUDGES = [rules for rules in INSTALLED.rule_sets if rules.checks]
+JUDGES = [rules for rules in INSTALLED.rule_sets if inner(rules).checks]
 CATALOGS = {
     "gearbox": ["apex-peii", "harmonic-drive-csg", "nabtesco-rv-n", "neugart-pln"],
     "coupling": ["couplings-ringfeder-gwb", "couplings-ktr-syntex", "couplings-rw-za-zae"],
@@ -156,7 +157,7 @@ def test_a_sweep_of_inputs_alone_shares_its_cycle(engine):
 
 
 @pytest.mark.parametrize(
-    ("vary", "said"),
+    ("vary", "text"),
     [
         ({"motor.peak_torque": [5]}, "has no unit"),
         ({"motor.peak_torque [Nm]": [5, -1]}, "not possible"),

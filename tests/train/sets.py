@@ -3,14 +3,11 @@
 import tomllib
 from importlib import resources
 
-from gearwise.api.engine import planner_of
-from gearwise.machine.train.plan import find_train
-
 WORST_LAST = ["pass", "incomplete", "not_recommended", "fail"]
 
 
 def train(engine, *args, **more):
-    return find_train(planner_of(engine), *args, **more)
+    return engine.train(*args, **more)
 
 
 def vertical_axis(**tables):

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gearwise.machine.train import front, search
+from gearwise.machine.train import pareto, search
 from support import job, write
 from train.sets import plus, train, worst
 
@@ -88,7 +88,7 @@ def highest_limit(box):
     return float(Context(4, ROUND_FLOOR).create_decimal(f"{exact:.10g}"))
 
 
-def doubts(*candidates):
+def missing_checks(*candidates):
     return sum(c.status == "missing" and not c.advice for one in candidates for c in one.checks)
 
 
@@ -109,7 +109,7 @@ def every_set(engine, data, rows, catalogs, peak):
                 lost = box[8] + peak / box[9] + peak / row[3]
                 counts = (motor_mass + box[-1] + row[-1], round(inertia, 9), round(lost, 9))
                 if worst(first, second) != "fail":
-                    yield doubts(first, second), counts, (m, g, second.model), limit
+                    yield missing_checks(first, second), counts, (m, g, second.model), limit
 
 
 def beats(a, b):
@@ -149,14 +149,14 @@ def test_the_answer_is_that_of_brute_force(engine, tmp_path, monkeypatch):
         found = train(engine, data, catalogs).sets
         assert [
             (
-                doubts(*s.candidates),
+                missing_checks(*s.candidates),
                 pytest.approx((s.mass.value, s.inertia_ratio.value, s.lost_motion.value)),
-                (s.motor.model, s.gearbox.model, s.coupling.model),
+                tuple(s.models.values()),
                 s.torque_limit and s.torque_limit.value,
             )
             for s in found
         ] == best, seed
-        kinds |= {(s.verdict, s.needs_limit) for s in found}
+        kinds |= {(s.verdict, s.torque_limit is not None) for s in found}
     assert len(kinds) == 4
 
 
@@ -173,5 +173,5 @@ def test_what_is_beaten(points, rivals, by_equals):
         for point in points
     ]
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(front, "_BLOCK", 5)
-        assert front.beaten(array(points), array(rivals), by_equals=by_equals).tolist() == expected
+        patch.setattr(pareto, "_BLOCK", 5)
+        assert pareto.beaten(array(points), array(rivals), by_equals=by_equals).tolist() == expected

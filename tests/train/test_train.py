@@ -5,6 +5,7 @@ import jsonschema
 import pytest
 
 import gearwise
+from gearwise.api.facade import inner
 from gearwise.machine.train import search
 from support import job, write
 from train.sets import plus, selected, train, vertical_axis, worst
@@ -67,14 +68,15 @@ def test_select_agrees_with_each_set(engine, tables):
     for found in spread(sets):
         gearbox, coupling = selected(engine, plus(data, found.to_dict()["changes"]))
         assert worst(gearbox, coupling) == found.verdict, found
-        assert (gearbox.option, coupling.order) == (found.gearbox.option, found.order), found
+        assert (gearbox.option or None) == found.to_dict()["gearbox"]["option"], found
+        assert coupling.order == found.to_dict()["order"], found
         assert worst(*selected(engine, found.job)) == found.verdict
         if "accuracy" in tables:
             assert coupling.values["lost_motion"].value == pytest.approx(found.lost_motion.value)
 
 
 def test_a_limit_is_the_highest_and_is_needed(engine, lift):
-    for found in spread([found for found in lift.passing if found.needs_limit], 6):
+    for found in spread([found for found in inner(lift).passing if found.needs_limit], 6):
         higher = {"motor": {"torque_limit": f"{found.torque_limit.value * 1.0011} Nm"}}
         assert selected(engine, plus(found.job.to_dict(), higher))[0].verdict == "fail"
 
@@ -91,10 +93,10 @@ def test_a_motor_that_can_overload_its_gearbox(engine, tmp_path):
 
     def sets(peak):
         data = job((0.2, 0.4, 0.2, 5), torques=(peak, 3, -5), motor=motor, load=LOAD)
-        return list(train(engine, data, table).passing)
+        return list(inner(train(engine, data, table)).passing)
 
     first, *others = sets(11)
-    assert (first.gearbox.model, first.torque_limit.value) == ("small", 2)
+    assert (first.models["gearbox"], first.torque_limit.value) == ("small", 2)
     assert {name: value.value for name, value in first.values.items()} == {
         "motor_speed": 3000,
         "continuous_output_torque": 10,
@@ -102,7 +104,7 @@ def test_a_motor_that_can_overload_its_gearbox(engine, tmp_path):
         "continuous_share": 80,
         "peak_share": 40,
     }
-    assert ("large", None) in [(s.gearbox.model, s.torque_limit) for s in others]
+    assert ("large", None) in [(s.models["gearbox"], s.torque_limit) for s in others]
 
 
 def test_no_limit_is_offered_that_starves_the_load(engine):
@@ -146,7 +148,7 @@ def test_a_motor_with_a_gap_in_its_ratings_is_left_out(engine, tmp_path):
         "vague,,9,4000,2,1\nsound,4,9,4000,2,3\n",
     )
     result = train(engine, vertical_axis(gearbox={"ratio": 10}), table)
-    assert {found.motor.model for found in result.sets} == {"sound"}
+    assert {found.models["motor"] for found in result.sets} == {"sound"}
     assert "rated_torque is unknown: vague" in result.notes[0]
 
 
@@ -156,7 +158,7 @@ def test_a_motor_with_a_gap_in_its_ratings_is_left_out(engine, tmp_path):
 def test_any_part_can_be_pinned(engine, kind, model):
     result = train(engine, vertical_axis(**{kind: {"model": model}}))
     assert result.best
-    assert {getattr(found, kind).model for found in result.sets} == {model}
+    assert {found.models[kind] for found in result.sets} == {model}
 
 
 def test_a_ratio_a_type_and_a_shaft_narrow_the_search(engine):
@@ -164,15 +166,16 @@ def test_a_ratio_a_type_and_a_shaft_narrow_the_search(engine):
     result = train(engine, vertical_axis(**tables))
     assert result.best
     for found in result.sets:
-        assert found.gearbox.listed.cell("ratio") == 8
-        assert found.coupling.listed.cell("type") == "disc"
-        assert not abs(found.motor.listed.cell("shaft_diameter") - 0.019) > 1e-9
+        rows = {kind: part.listed for kind, part in inner(found).parts.items()}
+        assert rows["gearbox"].cell("ratio") == 8
+        assert rows["coupling"].cell("type") == "disc"
+        assert not abs(rows["motor"].cell("shaft_diameter") - 0.019) > 1e-9
 
 
 def test_a_catalog_narrows_only_its_kind(engine):
     result = train(engine, vertical_axis(), "apex-af")
     assert result.combinations == 79 * 243 * 237
-    assert {found.gearbox.catalog for found in result.sets} == {"apex-af"}
+    assert {found.candidates[0].catalog for found in result.sets} == {"apex-af"}
 
 
 def test_rules_judge_their_own_kind(engine):
@@ -185,7 +188,7 @@ def test_a_finer_backlash_class_is_offered_only_where_it_is_needed(engine):
     def option(**tables):
         data = vertical_axis(motor=MOTOR, gearbox={"model": "AF100-010"})
         best = train(engine, plus(data, {"coupling": {"model": "AKD 150"}} | tables)).best
-        return best and best.gearbox.option
+        return best and best.candidates[0].option
 
     # 31.9 N·m twist the two by 1.28 and 1.10 arcmin; the classes have 5 and 3 of backlash.
     assert option(accuracy={"max_lost_motion": "7.5 arcmin"}) == ""
@@ -198,7 +201,7 @@ def test_a_finer_backlash_class_is_offered_only_where_it_is_needed(engine):
     ("tables", "words"),
     [
         ({"gearbox": {"ratio": 10.5}}, "No gearbox has the ratio"),
-        ({"coupling": {"type": "disc"}}, "No coupling is of the type"),
+        ({"coupling": {"type": "disc"}}, "No coupling has the type"),
         ({"motor": {"model": "SGM7J-A5A"}, "gearbox": {"ratio": 10}}, "motor_peak"),
         ({"motor": {"shaft": "99 mm"}}, "No motor has"),
         ({"gearbox": {"model": "AF042-010"}}, "load_peak"),

@@ -24,7 +24,7 @@ class Bench:
     def __init__(self, page):
         self.page = page
         self.summary_line, self.answer, self.notice, self.faults = map(
-            page.locator, ("#gist", "#answer", "#notice", "#faults")
+            page.locator, ("#summary", "#answer", "#notice", "#faults")
         )
 
     def ready(self):

@@ -166,10 +166,10 @@ def test_the_server_answers_while_it_calculates(client, monkeypatch):
     begun, may_end = threading.Event(), threading.Event()
     cycle = Engine.cycle
 
-    def held_up(engine, job):
+    def held_up(engine, *args, **more):
         begun.set()
         assert may_end.wait(60)
-        return cycle(engine, job)
+        return cycle(engine, *args, **more)
 
     monkeypatch.setattr(Engine, "cycle", held_up)
     with ThreadPoolExecutor(1) as pool:

@@ -38,7 +38,7 @@ def test_a_bad_job_gets_the_faults_of_the_command(client, run):
 
 def test_the_faults_of_parameters_job_and_files_come_together(client):
     body = {"job": job(ratio=-1), "catalogs": [text_file("p.csv", "model,ratio\nA,ten\n")]}
-    found = faults(client.post("/api/select?catalog=apex-ag&kind=motor&maker-only=1", json=body))
+    found = faults(client.post("/api/select?catalog=apex-ag&kind=gearbx&maker-only=1", json=body))
     places = {fault["file"] or fault["key"]: fault for fault in found}
     assert places.keys() == {"?catalog", "?kind", "?maker-only", "gearbox.ratio", "p.csv"}
     assert places["?maker-only"]["cure"] == "Did you mean 'maker_only'?"
@@ -83,7 +83,7 @@ def test_a_body_that_cannot_be_used(client, content, status, words):
         ("select?maker_only=perhaps", {}, "not possible"),
         ("select?rules=cgi", {"rules": [text_file("a.toml", RULES)]}, "one rule set"),
         ("select", {"catalogs": [text_file("a.csv", PARTS)] * 2}, "Two files"),
-        ("cycle", {"catalogs": [text_file("a.csv", PARTS)]}, "does not use"),
+        ("cycle", {"rules": text_file("a.toml", "format = 1")}, "does not use"),
         ("audit?rules=cgi", {}, "takes no job"),
     ],
 )

@@ -25,7 +25,7 @@ class Fault:
 
     @property
     def place(self) -> str:
-        """Such as ``axis.toml:12: motor.inertia``; empty if nothing is known."""
+        """Such as ``axis.toml:12: cycle.segments[0].time``; empty if nothing is known."""
         line = f"line {self.line}" if self.line else None
         where = f"{self.file}:{self.line}" if self.file and self.line else self.file or line
         return ": ".join(part for part in (where, self.key) if part)

@@ -9,7 +9,14 @@ import attrs
 
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.cases import Cases
-from gearwise.core.formulas.notation import Node, as_text, substituted, symbolic, unit_of
+from gearwise.core.formulas.notation import (
+    Node,
+    as_text,
+    result_text,
+    substituted,
+    symbolic,
+    unit_of,
+)
 from gearwise.core.formulas.point import Point
 from gearwise.core.formulas.tables import Curve, LookupTable
 from gearwise.core.formulas.terms import Term
@@ -158,21 +165,15 @@ def _keys(keys: tuple[Term, ...], point: Point, system: System) -> str:
     return ", ".join(f"{as_text(symbolic(key))} = {_result(key, point, system)}" for key in keys)
 
 
-def _outcome(term: Term, value: Value, system: System) -> str:
-    if term.kind == "unknown":
-        return term.name
-    if term.kind == "literal" and term.type == "number":
-        return format_quantity(float(term.op.value), unit_of(value.term), system, digits=10)
-    return as_text(symbolic(term, system))
-
-
 def table_rows(value: Value, system: System, point: Point | None = None) -> Iterator[LookupRow]:
     table: LookupTable = value.definition.detail
     row = point.row(value.definition) if point else None
     for cell, term in table.cells.items():
         headings = (key.label(index) for key, index in zip(table.keys, cell, strict=True))
         yield LookupRow(
-            " / ".join(headings), _outcome(term, value, system), bool(row and row.cell == cell)
+            " / ".join(headings),
+            result_text(term, value.term, system),
+            bool(row and row.cell == cell),
         )
 
 
@@ -183,10 +184,10 @@ def case_rows(value: Value, system: System, point: Point | None = None) -> Itera
         heading = as_text(symbolic(condition, system))
         if point and not condition.axes & ops.SEGMENT:
             heading += f" (here {as_text(substituted(condition, point, system))})"
-        yield LookupRow(heading, _outcome(result, value, system), result in live)
+        yield LookupRow(heading, result_text(result, value.term, system), result in live)
     if cases.otherwise:
         yield LookupRow(
-            "otherwise", _outcome(cases.otherwise, value, system), cases.otherwise in live
+            "otherwise", result_text(cases.otherwise, value.term, system), cases.otherwise in live
         )
 
 

@@ -10,13 +10,12 @@ import attrs
 from gearwise.analysis.compare.lookups import Span, regions, result_of, rounded
 from gearwise.analysis.diff.changes import Change, differing
 from gearwise.analysis.diff.meaning import Meaning
-from gearwise.core.formulas.notation import as_text, symbolic, unit_of
+from gearwise.core.formulas.notation import as_text, result_text, symbolic, unit_of
 from gearwise.core.formulas.tables import Key
 from gearwise.core.formulas.terms import Term
 from gearwise.core.rulesets.model import SECTIONS, WORDING_KEYS, Check, Entry, Input, RuleSet
 from gearwise.core.rulesets.status import STATUSES
 from gearwise.core.units import Unit, format_number, format_quantity, symbol, tidy
-from gearwise.views.calculation import case_rows
 
 _DIGITS = 9
 
@@ -193,8 +192,11 @@ def _value(rules: RuleSet, id: str) -> str:
     value = rules.values[id]
     term = value.definition
     if term.kind == "cases":
-        rows = "; ".join(f"{row.heading}: {row.outcome}" for row in case_rows(value, "metric"))
-        return rows + (f" (edges {term.detail.policy})" if term.detail.policy else "")
+        cases = term.detail
+        pairs = zip(map(_formula, cases.conditions), cases.results, strict=True)
+        rows = [*pairs, *([("otherwise", cases.otherwise)] if cases.otherwise else [])]
+        text = "; ".join(f"{when}: {result_text(result, value.term)}" for when, result in rows)
+        return text + (f" (edges {cases.policy})" if cases.policy else "")
     if term.kind not in ("table", "curve"):
         return _formula(term)
     text = f"a {term.kind} by {' and '.join(map(_formula, term.args))}"

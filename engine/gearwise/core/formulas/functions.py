@@ -123,7 +123,7 @@ def _has(call: _Call) -> Term:
         raise input_error(
             "has() asks whether the job or the catalog gives something, not whether a "
             "calculation succeeds.",
-            "Name an input or a column, such as has(load.inertia).",
+            "Name an input or a column, such as has(part.COLUMN).",
         )
     if x.kind == "segment":
         given = ops.apply("known", ops.reduce("max_over", ops.segment_column(x.detail)))

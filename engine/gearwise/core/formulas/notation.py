@@ -190,3 +190,12 @@ def as_text(node: Node) -> str:
 def has_unknown_figure(node: Node) -> bool:
     """Whether some figure that was put into a formula is unknown."""
     return node == _UNKNOWN or any(map(has_unknown_figure, node.args))
+
+
+def result_text(result: Term, value: Term, system: System = "metric") -> str:
+    """What one case or one cell of a table gives for `value`."""
+    if result.kind == "unknown":
+        return result.name
+    if result.kind == "literal" and result.type == "number":
+        return format_quantity(float(result.op.value), unit_of(value), system, digits=10)
+    return as_text(symbolic(result, system))

@@ -1,1 +1,1 @@
-"""What the machine asks for: the load cycle, the motor and the limits."""
+"""What the machine asks for: the load cycle, its inputs and its limits."""

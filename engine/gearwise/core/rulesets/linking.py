@@ -48,7 +48,6 @@ class LinkedRules:
         self.values[term.name] = Value(entry, term)
         return term
 
-
     def check(self, check: Check) -> Check:
         texts = {key: check.entry.data.get(key) for key in ("when", "require", "advice")}
         terms = {k: compile_formula(t, self) for k, t in texts.items() if isinstance(t, str)}

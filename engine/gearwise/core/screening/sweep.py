@@ -33,7 +33,7 @@ from gearwise.core.units import Unit, parse_unit
 
 _HEADING = re.compile(
     r"(?:cycle\.segments\[(?P<segment>\d{1,6})\]\.(?P<column>[a-z_]+)(?:\[(?P<end>[01])\])?"
-    r"|(?P<table>[a-z][a-z0-9_]*)\.(?P<key>\w+))\s*(?:\[(?P<unit>[^][]*)\])?"
+    r"|(?:parts\.)?(?P<table>[a-z][a-z0-9_]*)\.(?P<key>\w+))\s*(?:\[(?P<unit>[^][]*)\])?"
 )
 _SEGMENT_KEYS = ("time", "speed", "torque", *FORCES)
 _AS_JOBS = "Give one job for each figure instead."
@@ -95,7 +95,7 @@ def _extreme_rows(job: Job, columns: Mapping[KeyPath, Array]) -> set[int]:
 def _key(heading: str, job: Job, kinds: KindSet) -> tuple[KeyPath, str]:
     match = _HEADING.fullmatch(heading.strip())
     if match is None:
-        cure = "Write it like 'load.emergency_torque [Nm]' or 'cycle.segments[0].time [s]'."
+        cure = "Write it like 'TABLE.KEY [UNIT]' or 'cycle.segments[0].time [s]'."
         raise input_error(f"{quoted(heading)} is not a job's key with its unit.", cure)
     for table in sorted(job.format.tables_marked("x-derives") & job.fields.keys()):
         raise input_error(f"A job with [{table}] cannot be varied by columns.", _AS_JOBS)

@@ -13,7 +13,7 @@ from gearwise.core.selection.reasons import Cause
 from gearwise.core.units import System
 from gearwise.views.calculation import work_out
 from gearwise.views.document import Blocks, Inline, Labelled, ListBlock, Status, plain_text
-from gearwise.views.wording import finding, grouped
+from gearwise.views.wording import demand_and_limit, grouped
 
 
 class Topic(enum.Enum):
@@ -58,7 +58,10 @@ def check_caveats(part: Candidate, system: System, whose: str = "") -> Iterator[
     for check in (
         check for check in part.checks if Status(check.status, check.advice).is_unmet_advice
     ):
-        yield Caveat(Topic.ADVICE, [f"Not met{whose}: ", finding(check, system), "."])
+        detail = check.reason or demand_and_limit(check, system)
+        yield Caveat(
+            Topic.ADVICE, f"Not met{whose}: {check.title} ({check.id}){detail and f', {detail}'}."
+        )
     idle = [
         (check, reason)
         for check, reason in zip(part.checks, part.reasons, strict=True)

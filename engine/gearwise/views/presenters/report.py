@@ -117,7 +117,7 @@ def _about(
     yield Unbroken(f" ({part.listed.catalog.maker or part.catalog}), judged by {part.rules}")
     unmet = [c for c in part.checks if not c.advice and c.status in ("fail", "not_recommended")]
     for check in unmet[:_MOST_UNMET]:
-        yield Aside(f"Not met, by {check.rules}: {plain_text(finding(check, system))}.")
+        yield Aside(f"Not met, by {check.rules}. {plain_text(finding(check, system))}.")
     if len(unmet) > _MOST_UNMET:
         yield Aside(f"And {len(unmet) - _MOST_UNMET} more checks are not met.")
     if part.missing:

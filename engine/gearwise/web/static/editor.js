@@ -7,7 +7,7 @@ import { field, stray, strays, valueAt } from "./fields.js";
 import { group, section } from "./forms.js";
 import { catalogs, ruleSets } from "./library.js";
 import { remark } from "./marks.js";
-import { isTable, worded } from "./paths.js";
+import { dotted, isTable, worded } from "./paths.js";
 import { searchSection } from "./search.js";
 
 const TITLES = { given: "Inputs of single makers" };
@@ -35,8 +35,13 @@ function tableSection([key, schema]) {
   return section(key, TITLES[key] ?? worded(key), valueAt([key]) !== undefined, form);
 }
 
+/** The table of a kind that a plugin declares. */
+function kindSection({ id, title, table }, parts) {
+  return section(dotted(table), title, valueAt(table) !== undefined, group(table, parts.properties[id], title));
+}
+
 export function drawEditor() {
-  const { format, name, cycle, mechanism, moves, ...tables } = setup.schema.properties;
+  const { format, name, cycle, mechanism, moves, parts, ...tables } = setup.schema.properties;
   const isForeign = (valueAt(["format"]) ?? format.const) !== format.const;
   fill(
     byId("editor"),
@@ -49,18 +54,16 @@ export function drawEditor() {
     ),
     cycleSection({ cycle, mechanism, moves }),
     Object.entries(tables).map(tableSection),
+    setup.kinds.filter(({ table }) => table[0] === "parts").map((kind) => kindSection(kind, parts)),
+    isTable(valueAt(["parts"]) ?? {}) ? strays(["parts"], parts) : stray(["parts"]),
     searchSection(),
   );
   remark();
 }
 
 export function startEditor() {
-  const kinds = {
-    motor: ["motor"],
-    gearbox: ["gearbox"],
-    coupling: ["coupling"],
-    accuracy: ["gearbox", "coupling"],
-  };
+  const inChain = setup.kinds.filter((kind) => kind.inChain).map(({ id }) => id);
+  const lists = [...setup.kinds.map(({ id }) => [id, [id]]), ["accuracy", inChain]];
   const datalist = ([table, wanted]) => {
     const models = catalogs().flatMap(({ kind, models = [] }) => (wanted.includes(kind) ? models : []));
     return el(
@@ -69,7 +72,7 @@ export function startEditor() {
       models.map((value) => el("option", { value })),
     );
   };
-  fill(byId("models"), Object.entries(kinds).map(datalist));
+  fill(byId("models"), lists.map(datalist));
   const usual = byId("help").textContent;
   byId("editor").addEventListener("redraw", drawEditor);
   byId("editor").addEventListener("focusin", ({ target }) => {

@@ -90,7 +90,7 @@ export function control(path, schema, label) {
   const choices = choicesOf(schema, value);
   if (choices) return menu(choices, value, (choice) => write(path, choice, how), shared);
   const oninput = ({ target }) => write(path, stored(target.value, schema), how);
-  const list = path.at(-1) === "model" && `models:${path[0]}`;
+  const list = path.at(-1) === "model" && `models:${path[0] === "parts" ? path[1] : path[0]}`;
   return textBox(value, { ...shared, placeholder: schema.blank ?? unitOf(schema), list, oninput });
 }
 

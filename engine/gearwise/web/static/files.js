@@ -2,9 +2,9 @@
 
 import { call, faultsOf, Refusal, setup } from "./api.js";
 import { byId } from "./dom.js";
-import { catalogs } from "./library.js";
+import { catalogs, kindOf } from "./library.js";
 import { notify } from "./notice.js";
-import { isTable, set } from "./paths.js";
+import { get, isTable, set } from "./paths.js";
 import { change, state } from "./store.js";
 import { deposit } from "./vault.js";
 import { recordingNames, switchTo, waysOf } from "./ways.js";
@@ -34,8 +34,10 @@ export function openJob({ name, text, job }, said, then = () => {}) {
       shelved: {},
       files,
     });
-    if (!job.coupling) work.search.kind = "gearbox";
-    else if (!waysOf(job).length) work.search.kind = "coupling";
+    // The default kind needs a cycle. A job without one asks for another that it describes.
+    const other = setup.kinds.find((kind) => kind.isSelectable && !kind.needsCycle && get(job, kind.table));
+    if (!other) work.search.kind = setup.kinds[0].id;
+    else if (!waysOf(job).length) work.search.kind = other.id;
     then(work);
   };
   change(replace, { said: wasEmpty ? "" : said });
@@ -66,7 +68,7 @@ function useCatalog(file) {
   const use = (work) => {
     attach(work, file);
     work.search.off = [...new Set([...work.search.off, ...others])];
-    if (file.kind !== "motor") work.search.kind = file.kind;
+    if (kindOf(file.kind).isSelectable) work.search.kind = file.kind;
   };
   state.view.model = "";
   change(use, {

@@ -8,6 +8,7 @@ const own = (role) =>
 
 export const catalogs = () => [...own("catalog"), ...setup.catalogs];
 export const ruleSets = () => [...own("rules"), ...setup.ruleSets];
+export const kindOf = (id) => setup.kinds.find((kind) => kind.id === id);
 export const isSearched = (catalog) => !state.work.search.off.includes(catalog.id);
 
 /** Those that can judge the kind of part being selected. */

@@ -1,6 +1,6 @@
 // What each view asks the server, as the work stands. Files are named here, and filled in on sending.
 
-import { call, Refusal } from "./api.js";
+import { call, Refusal, setup } from "./api.js";
 import { catalogs, chosenRules, isSearched, procedures, ruleSets } from "./library.js";
 import { state } from "./store.js";
 import { upload } from "./vault.js";
@@ -9,12 +9,12 @@ import { recordingsOf } from "./ways.js";
 const ids = (items) => items.filter(({ isOwn }) => !isOwn).map(({ id }) => id);
 const files = (items) => items.filter(({ isOwn }) => isOwn).map(({ id, name }) => ({ id, name }));
 
-function question(route, options, books, sets, job = state.work.job) {
+function question(route, options, searched, sets, job = state.work.job) {
   return {
     route,
-    options: { ...options, catalog: ids(books), rules: ids(sets) },
+    options: { ...options, catalog: ids(searched), rules: ids(sets) },
     job,
-    files: { recordings: recordingsOf({ ...state.work, job }), catalogs: files(books), rules: files(sets) },
+    files: { recordings: recordingsOf({ ...state.work, job }), catalogs: files(searched), rules: files(sets) },
   };
 }
 
@@ -36,29 +36,29 @@ export function auditSubjects() {
 export function questionFor(view) {
   const { kind, makerOnly: maker_only } = state.work.search;
   const { units, model, subject, all, tab } = state.view;
-  const [route, books, chosen] = [`_workbench/views/${view}`, catalogs().filter(isSearched), chosenRules()];
+  const [route, searched, chosen] = [`_workbench/views/${view}`, catalogs().filter(isSearched), chosenRules()];
   const shared = { units, maker_only };
   switch (view) {
     case "select":
-      return searching([kind], question(route, { ...shared, kind, all: all.select }, books, chosen));
+      return searching([kind], question(route, { ...shared, kind, all: all.select }, searched, chosen));
     case "explain":
-      return searching([kind], question(route, { ...shared, kind, model }, books, chosen));
+      return searching([kind], question(route, { ...shared, kind, model }, searched, chosen));
     case "compare":
-      return searching([kind], question(route, { ...shared, kind }, books, procedures()));
+      return searching([kind], question(route, { ...shared, kind }, searched, procedures()));
     case "train":
       return searching(
-        ["motor", "gearbox", "coupling"],
-        question(route, { ...shared, all: all.train }, books, chosen),
+        setup.kinds.filter(({ inTrain }) => inTrain).map(({ id }) => id),
+        question(route, { ...shared, all: all.train }, searched, chosen),
       );
     case "accuracy":
-      return question(route, { units }, books, []);
+      return question(route, { units }, searched, chosen);
     case "audit": {
       const of = (role) => auditSubjects().filter((item) => item.value === subject && item.role === role);
       return question(route, {}, of("catalog"), of("rules"), {});
     }
     case "report": {
       const options = { ...shared, kind, model: tab === "explain" && model };
-      return searching([kind], question("api/report", options, books, chosen));
+      return searching([kind], question("api/report", options, searched, chosen));
     }
   }
 }

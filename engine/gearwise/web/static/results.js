@@ -49,14 +49,14 @@ function retry() {
   showResults(true);
 }
 
-function showGist() {
-  const outcome = isEmpty() ? { answer: { gist: "No job yet.", tone: "" } } : judge().current;
+function showSummary() {
+  const outcome = isEmpty() ? { answer: { summary: "No job yet.", tone: "" } } : judge().current;
   const count = outcome?.faults?.length;
   const failure = count && `No result: ${count === 1 ? "1 fault" : `${count} faults`} to mend.`;
-  byId("gist").textContent = outcome?.passing
+  byId("summary").textContent = outcome?.passing
     ? "No result."
-    : failure || (outcome?.answer.gist ?? "Calculating…");
-  byId("gist").className = count ? "fail" : (outcome?.answer.tone ?? "");
+    : failure || (outcome?.answer.summary ?? "Calculating…");
+  byId("summary").className = count ? "fail" : (outcome?.answer.tone ?? "");
   if (outcome) remark(outcome.faults ?? [], outcome.answer?.warnings ?? []);
 }
 
@@ -117,7 +117,7 @@ export function showResults(now) {
     });
   }
   byId("panel").setAttribute("aria-labelledby", `tab:${tab}`);
-  showGist();
+  showSummary();
   showPanel(isIdle);
   const update = () => {
     if (!isEmpty()) judge().update();

@@ -1,12 +1,12 @@
 // The form of what is searched: the command line's options, which are no part of the job.
 
+import { setup } from "./api.js";
 import { button, el, menu } from "./dom.js";
 import { pick } from "./files.js";
 import { section } from "./forms.js";
 import { catalogs, chosenRules, isSearched, procedures, ruleSets } from "./library.js";
 import { change, state } from "./store.js";
 
-const KINDS = { gearbox: "Gearboxes", coupling: "Couplings", motor: "Motors, for the train" };
 
 const choose = (options) => change((work) => Object.assign(work.search, options));
 
@@ -27,7 +27,7 @@ function removal({ id, name }) {
   });
 }
 
-function catalogsOf(kind) {
+function catalogsOf({ id: kind, plural, isSelectable }) {
   const row = (catalog) => {
     const others = state.work.search.off.filter((id) => id !== catalog.id);
     const toggle = (isOn) => choose({ off: isOn ? others : [...others, catalog.id] });
@@ -40,14 +40,14 @@ function catalogsOf(kind) {
     );
   };
   const listed = catalogs().filter((catalog) => catalog.kind === kind);
-  return (
-    listed.length > 0 && el("fieldset", { class: "ticks" }, el("legend", {}, KINDS[kind]), listed.map(row))
-  );
+  const legend = el("legend", {}, isSelectable ? plural : `${plural}, for the train`);
+  return listed.length > 0 && el("fieldset", { class: "ticks" }, legend, listed.map(row));
 }
 
 export function searchSection() {
   const { kind, makerOnly } = state.work.search;
   const rules = [["", "Each catalog's own"], ...procedures().map(({ id, name }) => [id, name])];
+  const kinds = setup.kinds.filter(({ isSelectable }) => isSelectable).map(({ id, title }) => [id, title]);
   const chooseKind = (chosen) => {
     state.view.model = "";
     choose({ kind: chosen, rules: "" });
@@ -59,22 +59,13 @@ export function searchSection() {
     el(
       "div",
       { class: "grid" },
-      labelled(
-        "kind",
-        "Select a",
-        [
-          ["gearbox", "Gearbox"],
-          ["coupling", "Coupling"],
-        ],
-        kind,
-        chooseKind,
-      ),
+      labelled("kind", "Select a", kinds, kind, chooseKind),
       labelled("rules", "Judge by", rules, chosenRules()[0]?.id ?? "", (id) => choose({ rules: id })),
     ),
     tick("maker-only", "Only the maker's checks, without our good-practice ones", makerOnly, (isOn) =>
       choose({ makerOnly: isOn }),
     ),
-    Object.keys(KINDS).map(catalogsOf),
+    setup.kinds.map(catalogsOf),
     ruleSets()
       .filter(({ isOwn }) => isOwn)
       .map((file) => el("div", {}, `Rule file ${file.name} `, removal(file))),
