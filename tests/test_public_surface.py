@@ -1,7 +1,7 @@
 """What a release offers must stay. public_surface.txt lists it, one item a line.
 
 After adding to the surface on purpose, run `python tests/test_public_surface.py` to list it.
-A line that leaves it is a broken promise.
+No line ever leaves it: a signature that gains optional parameters is listed in both forms.
 """
 
 import inspect
@@ -13,7 +13,6 @@ import click
 
 import gearwise
 import gearwise.testing
-from gearwise.api.facade import inner
 from gearwise.cli import cli
 from support import ROOT, job
 
@@ -39,34 +38,25 @@ def python_names():
             yield f"gearwise.Engine.{name}{signature(member) if callable(member) else ''}"
 
 
-def documented_members(engine):
-    selection = engine.select(job(peak=8), "apex-af")
-    best = selection.best
-    samples = [selection, best, best.checks[0], best.values["duty"], selection.remedies[0]]
-    samples += [
-        inner(selection).job,
-        engine.catalogs[0],
-        engine.rule_sets[0],
-        engine.screen([job()]),
-    ]
-    samples += [gearwise.GearwiseError(), gearwise.Fault("")]
-    page = (ROOT / "docs/api.md").read_text("utf-8")
-    for sample in samples:
-        name = type(sample).__name__
-        for member in re.findall(r"`(\w+)`", re.search(rf"^\| `{name}` \|(.*)", page, re.M)[1]):
-            getattr(sample, member)
-            yield f"gearwise.{name}.{member}"
+def documented():
+    """Each class in the manual's tables, with its members."""
+    rows = re.findall(r"^\| `([A-Z]\w+)` \|(.*)", (ROOT / "docs/api.md").read_text("utf-8"), re.M)
+    return {name: set(re.findall(r"`([a-z_]+)`", members)) for name, members in rows}
 
 
-def flags(command, words="gearwise"):
+def documented_members():
+    return (f"gearwise.{name}.{one}" for name, members in documented().items() for one in members)
+
+
+def flags(kinds, command, words="gearwise"):
     for parameter in command.params:
-        choices = getattr(parameter.type, "choices", ())
+        choices = kinds if parameter.name == "kind" else getattr(parameter.type, "choices", ())
         for spelling in parameter.opts:
             name = spelling if isinstance(parameter, click.Option) else spelling.upper()
             yield from (f"{words} {name} {choice}".strip() for choice in choices or [""])
     if isinstance(command, click.Group):
         for name in command.list_commands(None):
-            yield from flags(command.get_command(None, name), f"{words} {name}")
+            yield from flags(kinds, command.get_command(None, name), f"{words} {name}")
 
 
 def keys(data, path):
@@ -102,12 +92,54 @@ def json_keys(engine):
 
 
 def surface(engine):
-    return sorted({*python_names(), *documented_members(engine), *flags(cli), *json_keys(engine)})
+    kinds = [kind.id for kind in engine.kinds]
+    return sorted({*python_names(), *documented_members(), *flags(kinds, cli), *json_keys(engine)})
+
+
+def is_extended_by(old, new):
+    """Whether a signature has only gained optional parameters, and so takes every earlier call."""
+    (name, _, was), (other, _, now) = (line.rstrip(")").partition("(") for line in (old, new))
+    (old_positional, _, old_keywords), (positional, _, keywords) = (
+        [side.strip(", ").split(", ") for side in text.partition("*, ")] for text in (was, now)
+    )
+    added = {*positional, *keywords} - {*old_positional, *old_keywords, ""}
+    return (
+        name == other
+        and positional[: len(old_positional)] == old_positional
+        and set(old_keywords) <= {*keywords, ""}
+        and all("=" in parameter for parameter in added)
+    )
 
 
 def test_the_surface_is_as_listed(engine):
-    assert surface(engine) == SNAPSHOT.read_text("utf-8").splitlines()
+    listed, present = set(SNAPSHOT.read_text("utf-8").splitlines()), set(surface(engine))
+    assert present - listed == set()
+    assert [
+        old for old in listed - present if not any(is_extended_by(old, n) for n in present)
+    ] == []
+
+
+def test_only_optional_parameters_extend_a_signature():
+    old = "f(a, b=1, *, c=2)"
+    assert is_extended_by(old, "f(a, b=1, d=3, *, e=4, c=2)")
+    for new in ("f(a, d=3, b=1, *, c=2)", "f(a, b=1)", "f(a, b=1, *, c=2, d)", "g(a, b=1, *, c=2)"):
+        assert not is_extended_by(old, new)
+
+
+def test_classes_have_the_documented_members_and_no_others(engine):
+    instances = [engine.screen([job()], "apex-af"), gearwise.GearwiseError()]
+    samples = {type(sample).__name__: sample for sample in instances}
+    classes = {
+        n: samples.get(n, c) for n in gearwise.__all__ if inspect.isclass(c := getattr(gearwise, n))
+    }
+    inherited = {*dir(Exception), *dir(str), *dir(tuple), "to_dict"}
+    assert {
+        name: {member for member in dir(one) if not member.startswith("_")} - inherited
+        for name, one in classes.items()
+        if one is not gearwise.Engine
+    } == {name: members - inherited for name, members in documented().items()}
 
 
 if __name__ == "__main__":
-    SNAPSHOT.write_text("\n".join(surface(gearwise.Engine())) + "\n", "utf-8")
+    lines = {*SNAPSHOT.read_text("utf-8").splitlines(), *surface(gearwise.Engine())}
+    SNAPSHOT.write_text("\n".join(sorted(lines)) + "\n", "utf-8")

@@ -83,7 +83,7 @@ def test_a_failing_model_says_so_first(report):
     assert verdict.startswith("✗ FAIL Gearbox Small")
     assert "Not met, by macron. Peak torque: 63.05 N·m against 50 N·m." in verdict
     assert "pass" not in verdict.lower()
-    assert "Large passes in its place" in page.of_class("front")[0].text
+    assert "Large passes in its place" in page.text.partition("Key figures")[0]
     assert '@bottom-center { content: "FAIL"' in page.all("style")[0].children[0]
 
 

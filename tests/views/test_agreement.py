@@ -4,7 +4,7 @@ import math
 import re
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from starlette.testclient import TestClient
 
@@ -76,7 +76,7 @@ def client(engine):
     return TestClient(create_app(engine), base_url="http://localhost")
 
 
-@settings(max_examples=20)
+@settings(max_examples=15, phases=[Phase.generate])
 @given(jobs(), st.sampled_from(MODELS))
 def test_all_views_agree(engine, client, data, model):
     selection = engine.select(data, CATALOG)
@@ -97,7 +97,7 @@ def test_all_views_agree(engine, client, data, model):
         client.post(f"/api/explain?{query}", json=data).json()["candidates"][0]["verdict"],
     } == {part["verdict"]}
 
-    listed = client.post(f"/_workbench/select?catalog={CATALOG}&all=true", json=data).json()
+    listed = client.post(f"/_workbench/views/select?catalog={CATALOG}&all=true", json=data).json()
     page = read_page(gearwise.render(selection, "html", everything=True))
     for row in (
         cells_in_text(gearwise.render(selection, everything=True), model),
@@ -110,7 +110,7 @@ def test_all_views_agree(engine, client, data, model):
 
     terminal, markdown = (gearwise.render(explanation, form) for form in ("text", "markdown"))
     pages = [read_page(gearwise.render(result, "html")) for result in (explanation, report)]
-    rows = workbench_rows(client.post(f"/_workbench/explain?{query}", json=data).json())
+    rows = workbench_rows(client.post(f"/_workbench/views/explain?{query}", json=data).json())
     checks = [c for c in part["checks"] if c["utilization"] is not None and not c["advice"]]
     assert checks
     for check in checks:

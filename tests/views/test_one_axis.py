@@ -36,7 +36,7 @@ OWN_LIMITS = {
 @pytest.fixture(scope="module")
 def view(engine):
     client = TestClient(create_app(engine), base_url="http://localhost")
-    return lambda path, data: client.post(f"/_workbench/{path}", json=data).json()
+    return lambda path, data: client.post(f"/_workbench/views/{path}", json=data).json()
 
 
 def table_job(run, **accuracy):
@@ -122,9 +122,9 @@ def test_a_coupling_of_another_type_gets_no_order_line(run, view):
 def test_the_workbench_shows_why_the_only_train_fails(view, engine):
     models = {"motor": "SGM7J-A5A", "gearbox": "AF075-010", "coupling": "AKD 150"}
     data = job(peak=None, **{kind: {"model": model} for kind, model in models.items()})
-    demand = "4.124 N·m"  # 40 N·m / (10 · 97 %)
-    assert demand in gearwise.render(engine.train(data))
-    assert demand in json.dumps(view("train", data), ensure_ascii=False)
+    limit = "N·m against 0.557 N·m"  # that motor's peak torque
+    assert limit in gearwise.render(engine.train(data))
+    assert limit in json.dumps(view("train", data), ensure_ascii=False)
 
 
 def test_a_table_may_have_any_name(engine, view):

@@ -60,7 +60,8 @@ def test_from_an_empty_page_to_a_report_by_keyboard_alone(bench, run):
 
     tab_to(bench.button(best["model"]))
     keys.press("Enter")
-    expect(bench.answer).to_contain_text(f"Checks of {best['model']}")
+    expect(bench.answer).to_contain_text("The maker's checks")
+    expect(bench.summary_line).to_contain_text(f"{best['model']}, from")
     assert bench.answer.locator("math mfrac").first.bounding_box()["height"] > 20
     bench.page.get_by_role("tab", name="Calculation").press("ArrowLeft")
     expect(bench.answer).to_contain_text("Best of each series")
@@ -96,13 +97,13 @@ def test_a_click_explains_a_candidate_and_its_remedy_can_be_applied(bench):
     use_own_files(bench)
     bench.button("S").click()
     expect(bench.summary_line).to_have_text("S, from parts: fail")
-    assert bench.column("Checks of S", 2) == ["50 N·m"]
+    assert bench.column("The maker's checks", 1) == ["50 N·m"]
     assert "Calculation of the gearbox: S" in bench.download("Download report")[1]
     bench.button("Apply: motor.torque_limit = 4 N*m").click()
     expect(bench.summary_line).to_have_text("S, from parts: pass")
     expect(bench.field("Motor: Torque limit")).to_have_value("4 N*m")
     bench.field("Gearbox: Ratio").fill("5")
-    expect(bench.summary_line).to_have_text("S is not of the ratio that the job asks for.")
+    expect(bench.summary_line).to_have_text("S is not of the ratio or type that the job asks for.")
 
 
 def test_an_answer_to_an_earlier_job_is_never_current(bench):
@@ -121,7 +122,7 @@ def test_an_answer_to_an_earlier_job_is_never_current(bench):
     assert bench.answer.get_attribute("data-state") == "pending"
     assert bench.summary_line.inner_text() == "Calculating…"
     held.pop().continue_()
-    expect(bench.summary_line).to_have_text("Nothing passes.")
+    expect(bench.summary_line).to_have_text("Nothing passes. (2 fail)")
 
 
 def test_a_server_that_is_gone_shows_no_result_and_can_be_tried_again(bench):
@@ -187,7 +188,7 @@ def test_the_tabs_show_what_the_commands_find(bench, run):
     bench.tab("Makers")
     picks = {a["rules"]: a["maker_best"] for a in run("compare", file, "--json").json()["answers"]}
     columns = (bench.column("Smallest part that passes", index) for index in (0, 2))
-    shown = dict(zip(*columns, strict=True))
+    shown = {rules.rstrip("†"): model for rules, model in zip(*columns, strict=True)}
     assert shown.keys() == picks.keys()
     assert shown["cgi"] == picks["cgi"]["model"]
 
@@ -222,7 +223,7 @@ def test_markup_stays_text_everywhere(bench):
     use_own_files(bench, PARTS.replace("L,", f"M{markup},"), rules)
     assert bench.page.title() == f"J{markup} – Gearwise"
     foreign = bench.page.locator("body :is(img, script, i)")
-    for tab, starts in zip(TABS, ("M", "MRCV", "MR", "M", "A", ""), strict=True):
+    for tab, starts in zip(TABS, ("M", "RCV", "M", "M", "A", ""), strict=True):
         bench.tab(tab, "idle" if tab == "Audit" else "current")
         for start in starts:
             expect(bench.answer).to_contain_text(start + markup)

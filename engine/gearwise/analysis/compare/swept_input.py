@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import attrs
@@ -44,7 +45,7 @@ class SweptInput:
     unit: Unit
     low: float
     high: float
-    #: A job with one figure of the axis put in.
+    #: A job with one figure of the sweep put in.
     put: Callable[[Job, float], Job]
     #: Whether that only sets the input of this name, which many figures can do at once.
     is_input: bool = False
@@ -83,7 +84,7 @@ def swept_input(
     if name == "duty":
         swept, now = SweptInput(name, parse_unit("%"), 0, 0, _with_duty), None
     else:
-        swept, now = _key_axis(job, rule_sets, name)
+        swept, now = _swept_key(job, rule_sets, name)
     if ends:
         unit, (low, high) = _read_ends(ends, swept.unit)
         if not low < high:
@@ -114,10 +115,20 @@ def swept_input(
 
 
 def _in_unit(swept: SweptInput, unit: Unit, low: float, high: float) -> SweptInput:
-    def put(job: Job, figure: float) -> Job:
-        return swept.put(job, swept.unit.from_si(unit.to_si(figure)))
-
+    put = partial(_put_converted, swept, unit)
     return attrs.evolve(swept, unit=unit, low=float(low), high=float(high), put=put)
+
+
+def _put_converted(swept: SweptInput, unit: Unit, job: Job, figure: float) -> Job:
+    return swept.put(job, swept.unit.from_si(unit.to_si(figure)))
+
+
+def _put_input(name: str, unit: Unit, job: Job, figure: float) -> Job:
+    return JobVariants(job, {name: np.array([unit.to_si(figure)])}).job(0)
+
+
+def _put_key(path: KeyPath, unit: Unit, job: Job, figure: float) -> Job:
+    return changed(job, {path: _written(figure, unit)})
 
 
 def _read_ends(ends: Range, usual: Unit) -> tuple[Unit, tuple[float, float]]:
@@ -146,7 +157,9 @@ def _written(figure: float, unit: Unit) -> str:
     return f"{figure:.15g} {unit.text}".rstrip()
 
 
-def _key_axis(job: Job, rule_sets: Sequence[RuleSet], name: str) -> tuple[SweptInput, float | None]:
+def _swept_key(
+    job: Job, rule_sets: Sequence[RuleSet], name: str
+) -> tuple[SweptInput, float | None]:
     keys = dict(_numeric_keys(job, rule_sets))
     paths = {dotted(path).removeprefix(f"{PARTS}."): path for path in keys}
     for one in rule_sets[0].part_kind.filters + rule_sets[0].kinds.default.filters:
@@ -165,15 +178,9 @@ def _key_axis(job: Job, rule_sets: Sequence[RuleSet], name: str) -> tuple[SweptI
         with contextlib.suppress(GearwiseError):  # a shaft or a ratio has a notation of its own
             si, unit = read_quantity(written, unit)
     is_input = is_plain_input(job, name)
-
-    def put(job: Job, figure: float) -> Job:
-        if is_input:
-            return JobVariants(job, {name: np.array([unit.to_si(figure)])}).job(0)
-        return changed(job, {path: _written(figure, unit)})
-
-    return SweptInput(name, unit, 0, 0, put, is_input), tidy(si, unit) if isinstance(
-        si, float
-    ) else None
+    put = partial(_put_input, name, unit) if is_input else partial(_put_key, path, unit)
+    now = tidy(si, unit) if isinstance(si, float) else None
+    return SweptInput(name, unit, 0, 0, put, is_input), now
 
 
 def _numeric_keys(job: Job, rule_sets: Sequence[RuleSet]) -> Iterator[tuple[KeyPath, str]]:

@@ -112,7 +112,8 @@ def find_model(model: str, kinds: Sequence[str], *places: Sequence[Catalog]) -> 
         if found:
             return found[0]
     close = closest(model, (name for place in catalogs for c in place for name in c.models), 0.6)
-    cure = f"Did you mean '{close}'?" if close else "`gearwise show CATALOG` lists the models."
+    usual = "Name its catalog with --catalog. `gearwise show CATALOG` lists the models."
+    cure = f"Did you mean '{close}'?" if close else usual
     raise input_error(f"No catalog in use has a {' or '.join(kinds)} {quoted(model)}.", cure)
 
 
