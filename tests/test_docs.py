@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from cli import commands_page
 from gearwise.cli import cli
 from support import ROOT, write
 
@@ -39,6 +40,11 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
 
 
+def test_the_command_reference_is_current():
+    is_current = commands_page.page() == TEXTS["commands.md"]
+    assert is_current, f"docs/commands.md is stale. Run: {commands_page.COMMAND}"
+
+
 def test_every_command_is_documented():
-    manual = "".join(TEXTS.values())
+    manual = "".join(text for name, text in TEXTS.items() if name != "commands.md")
     assert [n for n in cli.list_commands(None) if not re.search(f"gearwise {n}|`{n}", manual)] == []

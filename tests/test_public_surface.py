@@ -132,11 +132,12 @@ def test_classes_have_the_documented_members_and_no_others(engine):
     classes = {
         n: samples.get(n, c) for n in gearwise.__all__ if inspect.isclass(c := getattr(gearwise, n))
     }
-    inherited = {*dir(Exception), *dir(str), *dir(tuple), "to_dict"}
+    inherited = {*dir(Exception), "to_dict"}
     assert {
-        name: {member for member in dir(one) if not member.startswith("_")} - inherited
+        name: {member for member in dir(one) if not member.startswith("_")} - inherited - builtin
         for name, one in classes.items()
         if one is not gearwise.Engine
+        for builtin in [set(dir(str)) if one is gearwise.InstalledId else set()]
     } == {name: members - inherited for name, members in documented().items()}
 
 

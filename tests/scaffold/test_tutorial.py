@@ -1,4 +1,4 @@
-"""The vendor's tutorial, step by step, in a fresh environment that has a broken plugin too."""
+"""The vendor's tutorials, step by step, in a fresh environment that has a broken plugin too."""
 
 import json
 import os
@@ -31,7 +31,7 @@ def copy_of_gearwise(folder):
 
 
 @pytest.mark.slow
-def test_the_tutorial(tmp_path):
+def test_the_tutorials(tmp_path):
     programs, desk = fresh_environment(tmp_path / "venv"), tmp_path / "desk"
     variables = {k: v for k, v in os.environ.items() if not k.startswith(("PYTHON", "PYTEST"))}
 
@@ -46,17 +46,22 @@ def test_the_tutorial(tmp_path):
     write(broken / "gearwise_broken.py", "print('hello')\nraise RuntimeError('no licence')\n")
     call("pip", "install", "--no-compile", copy_of_gearwise(tmp_path / "source"), broken)
 
-    tutorial = (ROOT / "docs/plugins.md").read_text("utf-8").split("\n## ")[1]
-    printed = ""
-    for language, action, name, text in BLOCK.findall(tutorial):
-        if action:
-            before = (desk / name).read_text("utf-8") if action == "append" else ""
-            write(desk / name, before + text)
-        elif language == "sh":
-            printed = "".join(call(*shlex.split(line)) for line in text.splitlines())
-        else:
-            assert text.strip() in printed
+    def follow(page):
+        """The first section of a page: write its files, run its commands, expect its output."""
+        tutorial, printed = (ROOT / page).read_text("utf-8").split("\n## ")[1], ""
+        for language, action, name, text in BLOCK.findall(tutorial):
+            if action:
+                before = (desk / name).read_text("utf-8") if action == "append" else ""
+                (desk / name).parent.mkdir(parents=True, exist_ok=True)
+                write(desk / name, before + text)
+            elif language == "sh":
+                printed = "".join(call(*shlex.split(line)) for line in text.splitlines())
+            else:
+                assert text.strip() in printed
 
+    follow("docs/kinds.md")
+    call("gearwise", "plugin", "new", "more-stops", "--kind", "shock_absorber")
+    follow("docs/plugins.md")
     call("gearwise", "plugin", "check", "acme")  # beside its installed copy
     call("gearwise", "plugin", "new", "Sample-Gears")
     call("pip", "install", "./Sample-Gears")

@@ -2,6 +2,8 @@
 
 import json
 import pickle
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -162,3 +164,10 @@ def test_results_are_exported_and_pickle(engine, public, ask):
     assert type(fresh) is type(result) is getattr(gearwise, public)
     assert fresh.to_dict() == result.to_dict()
     assert gearwise.render(pickle.loads(pickle.dumps(result))) == gearwise.render(result)
+
+
+def test_a_result_unpickles_in_a_process_that_has_imported_nothing(engine):
+    code = "import pickle, sys; print(type(pickle.load(sys.stdin.buffer).best).__module__)"
+    pickled = pickle.dumps(engine.select(job(), "apex-af"))
+    done = subprocess.run([sys.executable, "-c", code], input=pickled, capture_output=True)
+    assert done.stdout.decode().strip() == gearwise.Candidate.__module__

@@ -41,7 +41,7 @@ _Path = str | os.PathLike[str]
 
 def _inner_each(given: Any) -> Any:
     """One argument, or each of a collection of them, as the internal objects."""
-    is_one = isinstance(given, str | Mapping) or not isinstance(given, Iterable)
+    is_one = not hasattr(given, "__iter__") or isinstance(given, str | Mapping)
     return inner(given) if is_one else map(inner, given)
 
 

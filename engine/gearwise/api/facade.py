@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import inspect
 import weakref
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from typing import Any, TypeVar, cast
 
 _T = TypeVar("_T")
@@ -38,7 +38,7 @@ class Facade:
         raise AttributeError(f"A {type(self).__name__} cannot be changed.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return publish, (self._inner,)
+        return as_public, (type(self), self._inner)  # Naming the class imports its module.
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Facade) and bool(self._inner == other._inner)
@@ -76,6 +76,7 @@ def as_public(public: type[_T], value: object) -> _T:
     return cast(_T, publish(value))
 
 
+@cache
 def _facade_of(internal: type) -> type[Facade] | None:
     if not internal.__module__.startswith("gearwise.") or issubclass(internal, Facade):
         return None

@@ -66,4 +66,5 @@ def engine() -> Engine:
         return made
     finally:
         gc.freeze()
+        gc.set_threshold(20_000)  # Modules that load later make many objects, and no garbage.
         gc.enable()

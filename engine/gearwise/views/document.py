@@ -32,7 +32,7 @@ def tone_of(status: str | None) -> Tone:
     return _TONES.get(status, "faint")
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Look:
     """What a reader asks of a document."""
 
@@ -46,20 +46,20 @@ class Look:
 # Within a line
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Styled:
     text: str
     tone: Tone
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Unbroken:
     """A model or an id, which must not break at its dashes."""
 
     text: str
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Labelled:
     """An entry of a rule set. Where room is short, its id stands for its title."""
 
@@ -67,21 +67,21 @@ class Labelled:
     title: str
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Aside:
     """A remark in small print. In a terminal's table, it becomes a footnote."""
 
     text: str
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Tag:
     """A mark such as "inferred"."""
 
     text: str
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Status:
     """A verdict, a check's status or a severity."""
 
@@ -102,7 +102,7 @@ class Status:
         return "doubt" if self.is_unmet_advice else tone_of(self.name)
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Bar:
     """A utilization, and that figure in words."""
 
@@ -111,7 +111,7 @@ class Bar:
     tone: Tone
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class Action:
     """A button of the workbench; web/static/actions.js has its kinds. Elsewhere it is `plain`."""
 
@@ -177,20 +177,20 @@ def _distinct(faults: Iterable[Fault]) -> tuple[Fault, ...]:
     return tuple(dict.fromkeys(faults))
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Paragraph:
     content: Inline
     tone: Tone = ""
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class Hint:
     """What to type next, or a path on this machine. Only a terminal shows it, unwrapped."""
 
     text: str
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class ListBlock:
     """Nothing is drawn if it has no items."""
 
@@ -199,14 +199,14 @@ class ListBlock:
     tone: Tone = ""
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class WarningsBlock:
     """The workbench shows these at the fields that they are about."""
 
     faults: Sequence[Fault] = attrs.field(converter=_distinct)
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class TableColumn:
     header: str = ""
     is_figure: bool = False
@@ -216,7 +216,7 @@ class TableColumn:
     drop: int | None = None
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class TableBlock:
     """Nothing is drawn if it has no rows."""
 
@@ -264,7 +264,7 @@ class TableBlock:
 NONE = "–"
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class FiguresBlock:
     """Names with their figures. With a `lead`, a terminal puts them on one line behind it."""
 
@@ -272,7 +272,7 @@ class FiguresBlock:
     lead: str = ""
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class EquationBlock:
     """The steps of one calculation. With a `name`, each equals that; else each stands alone."""
 
@@ -280,7 +280,7 @@ class EquationBlock:
     name: Node | None = None
 
 
-@attrs.frozen(eq=False)
+@attrs.frozen(eq=False, repr=False)
 class PlotBlock:
     """Drawn only if it is shown: by `svg` on a page, or from `lines` by the workbench itself."""
 
@@ -289,7 +289,7 @@ class PlotBlock:
     lines: Callable[[], dict[str, Any]] | None = None
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class SourceBlock:
     """The text of a file, folded away under a summary. Only a page shows it."""
 
@@ -297,7 +297,7 @@ class SourceBlock:
     text: str
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class SignaturesBlock:
     """The end of a page's first sheet: its contents, and a line to sign on for each label."""
 
@@ -308,7 +308,7 @@ def _present(blocks: Iterable[Block | None]) -> tuple[Block, ...]:
     return tuple(block for block in blocks if block is not None and not is_empty(block))
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class StepBlock:
     """One value, check or finding, with its `outcome` beside its title."""
 
@@ -317,7 +317,7 @@ class StepBlock:
     outcome: Inline = ""
 
 
-@attrs.frozen
+@attrs.frozen(eq=False, repr=False)
 class SectionBlock:
     """Nothing is drawn if it has no blocks. One with an `anchor` is listed in a page's contents."""
 

@@ -37,7 +37,7 @@ class Perturbation:
 
     #: As in "with a shorter pause".
     words: str
-    #: Strains of one kind would show the same fault.
+    #: Perturbations of one kind would show the same fault.
     kind: str
     names: tuple[str, ...]
     power: int = 1

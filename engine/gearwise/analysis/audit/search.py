@@ -29,7 +29,7 @@ _STEPS = (1.01, 1.03, 1.1, 1.25, 1.5, 2, 2, 3, 5, 10, 10, 100)
 _NEAR = 0.03
 _SHRINKS = 16
 _MOST_PAIRED = 12
-#: A move is plainer with these than without.
+#: A move is simpler with these than without.
 _KEPT = ("cycle.ramp_time", "cycle.pause")
 
 
@@ -111,16 +111,16 @@ def shrink(trials: Trials, holds: Test) -> Trials:
     """One trial for which `holds`, as for all of `trials`, with few, round and typical figures."""
     trial = trials.take([int(_total_oddness(trials).argmin())])
     for _ in range(_SHRINKS):
-        plainer = _one_by_one(trial, holds) or _in_pairs(trial, holds)
-        if plainer is None:
+        simpler = _one_by_one(trial, holds) or _in_pairs(trial, holds)
+        if simpler is None:
             break
-        trial = plainer
+        trial = simpler
     return trial
 
 
 def _one_by_one(trial: Trials, holds: Test) -> Trials | None:
     space, now = trial.space, trial.figures[:, 0]
-    every, options = np.arange(len(now)), _plainer(space, now)
+    every, options = np.arange(len(now)), _simpler(space, now)
     gains = _oddness(space, every, now)[:, None] - _oddness(space, every[:, None], options)
     moved, option = np.nonzero(gains > 0)
     figures = np.repeat(trial.figures, len(moved), axis=1)
@@ -154,7 +154,7 @@ def _versions(trial: Trials, figures: Figures) -> Trials:
 
 
 def _best(trial: Trials, figures: Figures, holds: Test) -> Trials | None:
-    """The plainest of some versions that holds, if it is plainer than the trial."""
+    """The simplest of some versions that holds, if it is simpler than the trial."""
     if not figures.size:
         return None
     tries = _versions(trial, figures)
@@ -167,7 +167,7 @@ def _total_oddness(trials: Trials) -> Figures:
     return np.asarray(_oddness(trials.space, every, trials.figures).sum(axis=0).round(4))
 
 
-def _plainer(space: Space, now: Figures) -> Figures:
+def _simpler(space: Space, now: Figures) -> Figures:
     """For each variable, some figures to try in place of its own."""
     typical, (low, high) = space.typical, space.bounds
     with np.errstate(invalid="ignore"):
@@ -181,7 +181,7 @@ def _plainer(space: Space, now: Figures) -> Figures:
 
 
 def _oddness(space: Space, variables: NDArray[np.intp], figures: Figures) -> Figures:
-    """Absent is plainest, then typical; then come the fewest digits and the nearest size."""
+    """Absent is simplest, then typical; then come the fewest digits and the nearest size."""
     typical = space.typical[variables]
     digits = sum(abs(rounded(figures, d) - figures) > abs(figures) * 1e-12 for d in (1, 2, 3, 4, 6))
     with np.errstate(all="ignore"):

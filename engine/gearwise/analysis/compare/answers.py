@@ -24,7 +24,7 @@ def brief(candidate: Candidate | None) -> dict[str, Any] | None:
 
 @attrs.frozen(eq=False)
 class Judge:
-    """Catalogs laid out under one rule set. The two shelves are one if our checks are off."""
+    """Catalogs laid out under one rule set. The two sets are one if our checks are off."""
 
     maker: CatalogSet
     full: CatalogSet

@@ -69,14 +69,14 @@ class CatalogChanges:
 
     @cached_property
     def _builds(self) -> list[dict[str, dict[str, int]]]:
-        """In each catalog, each model's builds by their labels."""
+        """In each catalog, each model's variants by their labels."""
         found = []
         for catalog in (self.old, self.new):
             models: dict[str, dict[str, int]] = {}
-            for build, (row, label) in enumerate(
+            for variant, (row, label) in enumerate(
                 zip(catalog.variants.row, catalog.variants.label, strict=True)
             ):
-                models.setdefault(catalog.models[row], {})[label] = build
+                models.setdefault(catalog.models[row], {})[label] = variant
             found.append(models)
         return found
 
@@ -87,7 +87,9 @@ class CatalogChanges:
             [
                 name
                 for name in catalog.variants.columns
-                if any(_cell(catalog, name, build) for build in range(len(catalog.variants.row)))
+                if any(
+                    _cell(catalog, name, variant) for variant in range(len(catalog.variants.row))
+                )
             ]
             for catalog in (self.old, self.new)
         ]
@@ -102,12 +104,12 @@ def _about(catalog: Catalog) -> dict[str, str | None]:
     return {"rules": catalog.rules, **flags}
 
 
-def _cell(catalog: Catalog, name: str, build: int) -> tuple[Any, Any] | None:
+def _cell(catalog: Catalog, name: str, variant: int) -> tuple[Any, Any] | None:
     """Its figure or text, and its unit; None if it is unknown."""
     column = catalog.variants.columns.get(name)
     if column is None:
         return None
-    value = column.values[build]
+    value = column.values[variant]
     return (value, column.unit) if (value == value if column.unit else value) else None
 
 

@@ -69,7 +69,7 @@ def check_folder(
     """It is checked beside the `others`, which it may extend and must not clash with."""
     project = read_project(path)
     library = build_library(project.beside(others), check_linkable)
-    check = PluginCheck(project.name, strict, warnings=list(project.doubts()))
+    check = PluginCheck(project.name, strict, warnings=list(project.warnings()))
     for report in library.plugins:
         if report.distribution == project.name:
             check.errors += report.faults or _packaging(project, report, library)

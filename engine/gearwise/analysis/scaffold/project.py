@@ -64,7 +64,7 @@ class Project:
         others = (p for p in plugins if _normal(p.distribution) != _normal(self.name))
         return [*self.plugins, *others]
 
-    def doubts(self) -> Iterator[Fault]:
+    def warnings(self) -> Iterator[Fault]:
         path = ("project", "dependencies")
         for requirement in _texts(self.document.get(path)):
             if re.match(rf"\s*{PROJECT}(?![\w.-])(?!.*@)", requirement, re.IGNORECASE):

@@ -31,15 +31,15 @@ class Column:
 class Variants:
     """Every way in which the catalog's rows can be ordered: each row as listed, then its options.
 
-    A catalog without options has one build for each row.
+    A catalog without options has one variant for each row.
     """
 
     columns: Mapping[str, Column]
-    #: The catalog row of each build, in rising order. A row's first build is the row as listed.
+    #: The catalog row of each variant, in rising order. A row's first variant is the row as listed.
     row: Indices
     #: What to order, such as "class P1"; "" for the row as listed.
     label: tuple[str, ...]
-    #: Of a row's builds with the best verdict, the one of lowest `preference` is offered.
+    #: Of a row's variants with the best verdict, the one of lowest `preference` is offered.
     preference: Indices
     #: Job inputs that change the preference: given a shaft, the smallest bore comes first.
     preference_given: Mapping[str, Indices] = attrs.field(factory=dict)

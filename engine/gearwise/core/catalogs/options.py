@@ -174,7 +174,7 @@ def make_variants(
         by_row = list(zip(*offers, strict=True))
         sizes = [math.prod(map(len, row_offers)) for row_offers in by_row]
         if sum(sizes) > limits.TABLE_ROWS:
-            message = f"The options make more than the limit of {limits.TABLE_ROWS} builds."
+            message = f"The options make more than the limit of {limits.TABLE_ROWS} variants."
             raise manifest.input_error(("options",), message, "Split the catalog.")
         rows = np.repeat(rows, sizes)
         preference = np.arange(len(rows)) - np.searchsorted(rows, rows)

@@ -34,6 +34,11 @@ class OrderDetail:
     fields: Mapping[str, Term]
     if_listed: str
 
+    @property
+    def ops(self) -> tuple[Op, ...]:
+        """All that it evaluates."""
+        return (self.when, *(term.op for term in self.fields.values()))
+
     def filled(self, job: Job, point: Point) -> str:
         """The text with its fields filled in, or a request for it if one is unknown."""
         typed = {name: _as_typed(job, name) for name in self.fields}

@@ -74,7 +74,7 @@ class JobBatch(Protocol):
     def jobs(self, group: RuleGroup) -> Jobs: ...
 
     def admitted(self, group: RuleGroup, rows: Rows, variants: Indices) -> NDArray[np.bool_] | None:
-        """Which of these builds each of these jobs asks for; None if none of them narrows it."""
+        """Which of these variants each of these jobs asks for; None if none of them narrows it."""
 
 
 @attrs.frozen(eq=False, slots=False)

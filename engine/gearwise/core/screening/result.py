@@ -134,7 +134,7 @@ def _mark_passes(batch: JobBatch, some: slice, passed: NDArray[np.bool_], places
 def _of_offered(
     op: Op, excluded: Any, batch: JobBatch, group: RuleGroup, jobs: Indices, variants: Indices
 ) -> Iterator[tuple[Indices, NDArray[Any]]]:
-    """Some of `jobs` at a time, and a figure of the build that each row offers them."""
+    """Some of `jobs` at a time, and a figure of the variant that each row offers them."""
     parts = group.parts if len(variants) == len(group.row) else group.parts.take(variants)
     whole, procedure = Frame(SomeJobs(batch.jobs(group), jobs), parts), group.procedure
     step = max(1, CHUNK // len(variants))

@@ -26,17 +26,17 @@ _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 @attrs.frozen(eq=False, slots=False)
 class RuleGroup:
-    """Every build of some catalogs. The arrays have one entry for each build."""
+    """Every variant of some catalogs. The arrays have one entry for each variant."""
 
     procedure: Procedure
     catalogs: tuple[Catalog, ...]
     parts: PartTable
-    #: Each build's row among all the rows of the shelf, in rising order.
+    #: Each variant's row among all the rows of the catalog set, in rising order.
     row: Indices
 
     @cached_property
     def variant(self) -> Indices:
-        """Each build's position in its own catalog."""
+        """Each variant's position in its own catalog."""
         return np.concatenate([np.arange(len(catalog.variants.row)) for catalog in self.catalogs])
 
     @cached_property
@@ -44,7 +44,7 @@ class RuleGroup:
         return len(self.row) > sum(map(len, self.catalogs))
 
     def preference(self, jobs: Jobs) -> Indices:
-        """Of a row's builds that do equally well, the lowest is offered."""
+        """Of a row's variants that do equally well, the lowest is offered."""
         orders = []
         for variants in (catalog.variants for catalog in self.catalogs):
             order = variants.preference

@@ -1,4 +1,4 @@
-"""The choices within a verdict, as arrays: the governing check, the build to offer, the best part.
+"""Choices within a verdict, as arrays: the governing check, the variant to offer, the best part.
 
 Selecting for one job and screening many both use these, and so cannot disagree.
 """
@@ -52,16 +52,18 @@ def _winner(contenders: list[_Contender]) -> _Contender:
 
 
 def first_of_each(rows: NDArray[np.intp]) -> NDArray[np.intp]:
-    """Where each row's builds start."""
-    return np.flatnonzero(np.diff(rows, prepend=-1))
+    """Where each row's variants start."""
+    is_first = np.ones(len(rows), dtype=bool)
+    np.not_equal(rows[1:], rows[:-1], out=is_first[1:])
+    return is_first.nonzero()[0]
 
 
 def offered_variants(
     rows: NDArray[np.intp], verdict: Any, statuses: Sequence[Any], preference: Any
 ) -> NDArray[np.intp]:
-    """For each row, its build with the best verdict. The last axis is that of the builds.
+    """For each row, its variant with the best verdict. The last axis is that of the variants.
 
-    Beyond the verdict, the build that meets more checks is nearer to passing; then preference.
+    Beyond the verdict, the variant that meets more checks is nearer to passing; then preference.
     """
     merit = np.asarray(verdict, dtype=np.int64) * (len(statuses) * 5) + sum(
         np.asarray(status, dtype=np.int64) for status in statuses

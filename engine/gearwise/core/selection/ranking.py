@@ -24,7 +24,7 @@ _BY_SIZE = "size"
 
 
 class Candidate(Outcome):
-    """A catalog row, in the build that suits the job best, with the verdict on it."""
+    """A catalog row, in the variant that suits the job best, with the verdict on it."""
 
     def __init__(
         self, run: Run, part: int, listed: CatalogRow, variant: int, size_rank: int

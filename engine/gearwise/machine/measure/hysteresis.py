@@ -67,11 +67,11 @@ def measure_hysteresis(
         notes.append("The angle falls as the torque rises, so its sign is reversed.")
     torque_noise, angle_noise = noise_of(readings), noise_of(angles)
     longest = int(np.diff(turning_points(readings, float(np.ptp(readings)) / 5)).max())
-    torques, doubt = steadied(readings, torque_noise, widest=longest // 100)
+    torques, uncertainty = steadied(readings, torque_noise, widest=longest // 100)
     flexibility = float(np.ptp(angles) / (np.ptp(torques) or 1))
-    noise = math.hypot(angle_noise, float(np.median(doubt)) * flexibility)
+    noise = math.hypot(angle_noise, float(np.median(uncertainty)) * flexibility)
     if offset is None:
-        as_read = _loop(bench, torques, angles, doubt, nominal_torque)
+        as_read = _loop(bench, torques, angles, uncertainty, nominal_torque)
         offset = torque_offset(as_read, nominal_torque, noise)
         if offset:
             notes.append(
@@ -79,7 +79,7 @@ def measure_hysteresis(
                 "zero. --torque-offset overrules that."
             )
     torques = torques - offset
-    branches = _loop(bench, torques, angles, doubt, nominal_torque)
+    branches = _loop(bench, torques, angles, uncertainty, nominal_torque)
     stiffness = _stiffness(branches, nominal_torque, definition)
 
     def read(direction: int, at: float, side: int) -> float:
@@ -150,9 +150,9 @@ def _torque(si: float) -> str:
 
 
 def _loop(
-    bench: BenchTable, torques: Figures, angles: Figures, doubt: Figures, nominal: float
+    bench: BenchTable, torques: Figures, angles: Figures, uncertainty: Figures, nominal: float
 ) -> list[Branch]:
-    branches = branches_of(torques, angles, doubt, nominal)
+    branches = branches_of(torques, angles, uncertainty, nominal)
     if {branch.direction for branch in branches} != {RISING, FALLING}:
         message = (
             f"The torque runs between {_torque(torques.min())} and {_torque(torques.max())}, "

@@ -32,11 +32,11 @@ class Branch:
     torque: Figures
     angle: Figures
     #: The noise that is left in each torque.
-    doubt: Figures
+    uncertainty: Figures
 
     def angle_at(self, torque: float, side: int, nominal: float, noise: float) -> float:
         """From the readings on one side of zero alone, as the play lies between the two sides."""
-        margin = np.maximum(_SURE * self.doubt, 1e-9 * nominal)
+        margin = np.maximum(_SURE * self.uncertainty, 1e-9 * nominal)
         own = side * self.torque > margin
         if not own.any() or np.abs(self.torque[own]).min() > _COARSE * nominal + margin.max():
             own = side * self.torque >= -margin
@@ -48,7 +48,7 @@ class Branch:
         """The slope of angle over torque between two torques; NaN unless it covers most of that."""
         within = (self.torque >= low) & (self.torque <= high)
         # Around a reversal, a reading may belong to either branch.
-        margin = 0.01 * (high - low) + _SURE * self.doubt
+        margin = 0.01 * (high - low) + _SURE * self.uncertainty
         inner = (self.torque > self.torque.min() + margin) & (
             self.torque < self.torque.max() - margin
         )
@@ -58,7 +58,9 @@ class Branch:
         return float("nan")
 
 
-def branches_of(torque: Figures, angle: Figures, doubt: Figures, nominal: float) -> list[Branch]:
+def branches_of(
+    torque: Figures, angle: Figures, uncertainty: Figures, nominal: float
+) -> list[Branch]:
     """Those of the full loop. The virgin curve from zero and any smaller loops are left out."""
     ends = {RISING: max(torque.min(), -nominal), FALLING: min(torque.max(), nominal)}
     branches = []
@@ -66,7 +68,7 @@ def branches_of(torque: Figures, angle: Figures, doubt: Figures, nominal: float)
         rows = slice(start, stop + 1)
         direction = RISING if torque[stop] > torque[start] else FALLING
         if ends[direction] * direction < 0 and torque[start] / ends[direction] >= _FULL:
-            branches.append(Branch(direction, torque[rows], angle[rows], doubt[rows]))
+            branches.append(Branch(direction, torque[rows], angle[rows], uncertainty[rows]))
     return branches
 
 

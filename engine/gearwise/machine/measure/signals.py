@@ -15,7 +15,7 @@ _AGREEMENT = 2.5
 #: The RMS of the smallest nine tenths of a normal sample, over that of the whole.
 _TRIMMED_RMS = 0.789
 _GROWTH = 1.5
-#: An estimate is not used if its doubt is above both: so many times that of one reading, and this
+#: An estimate is not used if its uncertainty is above both: so many times a reading's, and this
 #: share of the readings' range.
 _LEVER, _WILD = 2, 0.01
 #: A reading is stray if it is this many usual steps from the median of the readings around it.

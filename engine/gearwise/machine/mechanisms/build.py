@@ -48,7 +48,7 @@ def from_mechanism(
             message = "The mechanism and its moves give figures beyond any machine."
             faults.append(document.fault(("mechanism",), message, "Check their units."))
             return None
-    warnings.extend(remarks.doubts(machine, course, document))
+    warnings.extend(remarks.likely_slips(machine, course, document))
     typed = fields.get("load", {}).get("holding_torque", 0.0)
     holding = max(machine.holding_torque(course), typed)
     inputs = {"load.inertia": inertia, "load.holding_torque": holding}

@@ -39,7 +39,7 @@ def notes(machine: Machine, course: Course, fields: Mapping[str, Any]) -> Iterat
         )
 
 
-def doubts(machine: Machine, course: Course, document: Document) -> Iterator[Fault]:
+def likely_slips(machine: Machine, course: Course, document: Document) -> Iterator[Fault]:
     if machine["friction"] > _LARGEST_LIKELY_FRICTION:
         message = "This coefficient of friction is unlikely."
         yield document.fault(("mechanism", "friction"), message, "Guides lie near 0.005 to 0.3.")

@@ -161,6 +161,14 @@ class CombinationJudge:
         """The value of an operation from `rewritten`, for each combination."""
         return np.asarray(self._frame(parts, limits).grid(op)[0])
 
+    def alike(self, position: int, roots: Sequence[Op], parts: Indices, limits: Figures) -> Indices:
+        """For each set, the first with the same part at a stage and the same figures to read."""
+        rewrite, fetch = self._rewriter(self._job.job, position, roots), self._fetch(parts, limits)
+        read = [np.nan_to_num(fetch(name), nan=np.inf) for name in inputs_of(map(rewrite, roots))]
+        rows = np.column_stack([parts[:, position], *read])
+        _, firsts, inverse = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+        return np.asarray(firsts[inverse.ravel()])
+
     def _by_group(self, position: int, parts: Indices) -> Iterator[tuple[_GroupChecks, Indices]]:
         """Each group of a stage, with the places in `parts` of its own candidates."""
         groups = self.stages[position].group_of[parts]

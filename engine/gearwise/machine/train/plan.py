@@ -132,10 +132,13 @@ def _sets(search: TrainSearch, space: SearchSpace, shown: Sequence[Value]) -> tu
         (value.entry.id, unit_of(value.term), search.figures(value.term.op, found).tolist())
         for value in shown
     ]
-    return tuple(
-        TrainSet(space, one, {name: quantity_of(own[index], unit) for name, unit, own in columns})
-        for index, one in enumerate(found)
-    )
+    details = space.axis.planner.kinds.order_details(space.stages[-1].kind)
+    alike = search.alike_links([op for detail in details for op in detail.ops], found).tolist()
+    sets: list[TrainSet] = []
+    for index, (one, first) in enumerate(zip(found, alike, strict=True)):
+        values = {name: quantity_of(own[index], unit) for name, unit, own in columns}
+        sets.append(TrainSet(space, one, values, sets[first] if first < index else None))
+    return tuple(sets)
 
 
 def _catalogs_of(stage: StageCandidates) -> Iterable[Catalog]:

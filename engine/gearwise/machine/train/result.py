@@ -38,7 +38,15 @@ def _quantity(si: float, unit: str) -> Quantity:
 class TrainSet:
     """One part for each stage. Their checks are worked out when they are first read."""
 
-    def __init__(self, space: SearchSpace, found: np.void, values: dict[str, Quantity]) -> None:
+    def __init__(
+        self,
+        space: SearchSpace,
+        found: np.void,
+        values: dict[str, Quantity],
+        ordered_like: TrainSet | None,
+    ) -> None:
+        """`ordered_like` is a set that has the same order line, if there is an earlier one."""
+        self._ordered_like = ordered_like
         self._space, self._positions, self._limit = space, found["parts"].tolist(), found["limit"]
         picks = list(zip(space.stages, self._positions, strict=True))
         #: By kind, from the supply to the load. A stage that is typed or absent has None.
@@ -86,9 +94,11 @@ class TrainSet:
         names += (name for check in self.accuracy_checks for name in check.missing)
         return tuple(dict.fromkeys(names))
 
-    @property
+    @cached_property
     def order(self) -> str | None:
         """The line to order the link by; None if there is no such part."""
+        if self._ordered_like:
+            return self._ordered_like.order
         return self._candidate(-1).order if self._space.stages[-1].is_judged else None
 
     @cached_property

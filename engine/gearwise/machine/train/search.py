@@ -101,6 +101,10 @@ class TrainSearch:
         rewritten = self._judge.rewritten(self.gear, op)
         return self._judge.figures(rewritten, sets["parts"], sets["limit"])
 
+    def alike_links(self, roots: Sequence[Op], sets: Sets) -> Indices:
+        """For each set, the first whose link is the same and gives these operations their value."""
+        return self._judge.alike(len(self.stages) - 1, roots, sets["parts"], sets["limit"])
+
     def _combinations(self) -> _Combinations:
         """Those that no quick check refuses, smallest first, and a row's variants by preference.
 

@@ -1,7 +1,7 @@
 // What the buttons within an answer do.
 
 import { byId } from "./dom.js";
-import { goTo } from "./marks.js";
+import { goTo } from "./field-errors.js";
 import { set } from "./paths.js";
 import { change, look, state } from "./store.js";
 

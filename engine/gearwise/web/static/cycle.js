@@ -7,7 +7,7 @@ import { cards, group, rows, section } from "./forms.js";
 import { isTable } from "./paths.js";
 import { recordingForm } from "./recording.js";
 import { change, state } from "./store.js";
-import { switchTo, WAYS, waysOf } from "./ways.js";
+import { switchTo, WAYS, waysOf } from "./cycle-sources.js";
 
 function mechanismForm({ mechanism, moves }) {
   const type = valueAt(["mechanism", "type"]);

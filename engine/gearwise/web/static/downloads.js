@@ -5,7 +5,7 @@ import { byId, el } from "./dom.js";
 import { notify } from "./notice.js";
 import { ask, questionFor } from "./questions.js";
 import { state } from "./store.js";
-import { recordingNames } from "./ways.js";
+import { recordingNames } from "./cycle-sources.js";
 
 const REVOKE_AFTER_MS = 60_000;
 

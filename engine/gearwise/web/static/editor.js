@@ -6,7 +6,7 @@ import { byId, el, fill } from "./dom.js";
 import { field, stray, strays, valueAt } from "./fields.js";
 import { group, section } from "./forms.js";
 import { catalogs, ruleSets } from "./library.js";
-import { remark } from "./marks.js";
+import { remark } from "./field-errors.js";
 import { dotted, isTable, worded } from "./paths.js";
 import { searchSection } from "./search.js";
 

@@ -4,7 +4,7 @@ import { setup } from "./api.js";
 import { button, byId, el, fill } from "./dom.js";
 import { attach, openJob } from "./files.js";
 import { worded } from "./paths.js";
-import { deposit } from "./vault.js";
+import { deposit } from "./file-store.js";
 
 async function start({ name, text, job, recording }) {
   byId("examples").close();

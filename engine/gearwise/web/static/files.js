@@ -6,8 +6,8 @@ import { catalogs, kindOf } from "./library.js";
 import { notify } from "./notice.js";
 import { get, isTable, set } from "./paths.js";
 import { change, state } from "./store.js";
-import { deposit } from "./vault.js";
-import { recordingNames, switchTo, waysOf } from "./ways.js";
+import { deposit } from "./file-store.js";
+import { recordingNames, switchTo, waysOf } from "./cycle-sources.js";
 
 const baseName = (name) => name.split(/[\\/]/).pop();
 

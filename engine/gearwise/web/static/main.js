@@ -9,7 +9,7 @@ import { acceptDrops, pick } from "./files.js";
 import { notify } from "./notice.js";
 import { showResults, startResults } from "./results.js";
 import { look, redo, restore, state, undo, watch } from "./store.js";
-import { unlock } from "./vault.js";
+import { unlock } from "./file-store.js";
 
 const open = () => pick("");
 

@@ -3,8 +3,8 @@
 import { call, Refusal, setup } from "./api.js";
 import { catalogs, chosenRules, isSearched, procedures, ruleSets } from "./library.js";
 import { state } from "./store.js";
-import { upload } from "./vault.js";
-import { recordingsOf } from "./ways.js";
+import { upload } from "./file-store.js";
+import { recordingsOf } from "./cycle-sources.js";
 
 const ids = (items) => items.filter(({ isOwn }) => !isOwn).map(({ id }) => id);
 const files = (items) => items.filter(({ isOwn }) => isOwn).map(({ id, name }) => ({ id, name }));

@@ -7,8 +7,8 @@ import { pick } from "./files.js";
 import { group, sheet, withMore } from "./forms.js";
 import { get, isTable, worded } from "./paths.js";
 import { state } from "./store.js";
-import { upload } from "./vault.js";
-import { recordingNames, recordingsOf } from "./ways.js";
+import { upload } from "./file-store.js";
+import { recordingNames, recordingsOf } from "./cycle-sources.js";
 
 const TRACE = ["cycle", "trace"];
 const USUAL_CHANNELS = ["time", "speed", "torque"];

@@ -3,8 +3,8 @@
 import { drawBlocks } from "./blocks.js";
 import { button, byId, el, fill, menu } from "./dom.js";
 import { welcome } from "./examples.js";
-import { Feed } from "./feed.js";
-import { fieldOf, goTo, labelOf, remark } from "./marks.js";
+import { Feed } from "./result-cache.js";
+import { fieldOf, goTo, labelOf, remark } from "./field-errors.js";
 import { placeOf, wordsOf } from "./notice.js";
 import { auditSubjects } from "./questions.js";
 import { look, state } from "./store.js";
