@@ -61,7 +61,8 @@ def publish(value: Any) -> Any:
         return tuple(map(publish, value))
     if type(value) is dict:
         return {key: publish(item) for key, item in value.items()}
-    public = _facade_of(type(value))
+    internal: type = type(value)
+    public = _facade_of(internal)
     if public is None:
         return value
     facade = _PUBLISHED.get(id(value))
