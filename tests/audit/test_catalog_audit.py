@@ -96,7 +96,9 @@ def test_a_manifest_acknowledges_a_finding(audited):
 
 
 def test_the_swapped_inertias_of_a_shipped_catalog(engine):
-    findings = engine.audit(engine.catalog("wittenstein-sp-plus")).findings
+    findings = audit_catalog(
+        inner(engine.catalog("wittenstein-sp-plus")), inner(engine.rule_set("macron"))
+    )
     (swap,) = [finding for finding in findings if "swapped" in finding.message]
     assert [row["model"] for row in swap.witness["rows"]] == [
         "SP100-MF2-64-D14",

@@ -27,7 +27,7 @@ def sections(command, context):
 
 
 def page():
-    context = click.Context(cli, info_name="gearwise", terminal_width=100, max_content_width=100)
+    context = click.Context(cli, info_name="gearwise", terminal_width=100, **cli.context_settings)
     return "\n".join([HEAD, *sections(cli, context)])
 
 

@@ -165,3 +165,17 @@ def test_a_misspelt_kind(run, engine, file, folder):
         engine.catalog(write(folder / "catalog.toml", text))
     (fault,) = raised.value.faults
     assert (fault.line, "Did you mean 'clutch'?" in fault.cure) == (3, True)
+
+
+def test_a_gearbox_s_report_covers_the_job_s_other_parts(engine):
+    data = clutch_job(model="TC-10")
+    assert "not the job's clutch" in " ".join(engine.select(data, "apex-af").notes)
+    report = engine.report(data, "apex-af")
+    verdicts = {kind: part.verdict for kind, part in report.parts.items()}
+    assert (report.verdict, verdicts) == ("fail", {"gearbox": "pass", "clutch": "fail"})
+
+
+def test_a_model_that_the_job_rules_out_is_marked(engine):
+    data = clutch_job(actuation="electric")
+    assert engine.explain(data, "TP-20").to_dict()["ruled_out"]
+    assert "ruled_out" not in engine.explain(data, "TC-20").to_dict()

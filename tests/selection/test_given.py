@@ -54,6 +54,7 @@ def test_a_value_that_one_cannot_read_leaves_only_its_parts_incomplete(engine):
     found, selection = verdicts(engine, {"margin": 1.5})
     assert found == {"times": "pass", "plus": "incomplete"}
     assert "[given.plus]" in selection.warnings[0].cure
+    assert engine.explain(job(given={"margin": 1.5}), "plus").candidates[0].verdict == "incomplete"
     screening = engine.screen([job(given={"margin": 1.5})], maker_only=True)
     passed = dict(zip(screening.models, screening.passed[0], strict=True))
     assert passed == {"times": True, "plus": False}

@@ -40,7 +40,7 @@ def jobs(draw):
 
 
 def percent(share):
-    return f"{math.ceil(round(share * 100, 7))} %"
+    return f"{min(math.ceil(round(share * 100, 7)), 999)} %"  # more reads ">999 %"
 
 
 def cells_in_text(text, start):

@@ -99,6 +99,23 @@ def test_a_job_names_the_option_that_a_selection_chose(engine, run):
     assert engine.select(data).best.option == chosen.option
 
 
+def test_an_option_among_the_components_holds_for_every_command(engine, run):
+    listed = {"model": "AB060-050", "option": ""}
+    data = table_job(run, max_lost_motion="10 arcmin", components=[listed])
+    data["gearbox"] = {"model": "AB060-050"}
+    assert {
+        engine.select(data).candidates[0].verdict,
+        engine.explain(data, "AB060-050").candidates[0].verdict,
+        engine.accuracy(data).verdict,
+        engine.report(data).verdict,
+    } == {"fail"}
+    assert not engine.screen([data]).passed.any()
+    data["gearbox"]["option"] = "backlash class P1"
+    for ask in (engine.select, engine.accuracy, engine.train):
+        with pytest.raises(gearwise.GearwiseError, match="names another option"):
+            ask(data)
+
+
 def test_a_named_option_is_not_traded_for_a_better_one(engine):
     gearbox = {"model": "AF075-010", "max_backlash": "3 arcmin"}
     assert engine.select(job(gearbox=gearbox)).best.option == "backlash class P1"

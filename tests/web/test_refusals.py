@@ -83,7 +83,7 @@ def test_a_body_that_cannot_be_used(client, content, status, words):
         ("select?maker_only=perhaps", {}, "not possible"),
         ("select?rules=cgi", {"rules": [text_file("a.toml", RULES)]}, "one rule set"),
         ("select", {"catalogs": [text_file("a.csv", PARTS)] * 2}, "Two files"),
-        ("cycle", {"rules": text_file("a.toml", "format = 1")}, "does not use"),
+        ("cycle", {"rules": [text_file("a.toml", RULES)]}, "does not use"),
         ("audit?rules=cgi", {}, "takes no job"),
     ],
 )

@@ -131,7 +131,7 @@ def _job(planner: AxisPlanner, source: Source) -> list[Fault]:
         listed_components(job, planner.roles.chain, planner.installed)
     with warnings.caught():
         check_given(job, rule_sets)
-    unreadable_inputs(job, rule_sets)
+    unreadable_inputs(job, rule_sets, ())
     return [*job.warnings, *warnings]
 
 

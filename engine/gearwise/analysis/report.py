@@ -74,7 +74,7 @@ class SizingReport:
     """The verdict on all that a job asks for, with what it rests on."""
 
     job: Job
-    #: What the report is about, and then the link behind a gear, if the job has one.
+    #: What the report is about, and then the other kinds that the job asks for.
     choices: tuple[ChosenPart, ...]
     #: The other parts that the job names, such as its motor.
     named: tuple[Part, ...]
@@ -162,14 +162,12 @@ def sizing_report(
         first = _choose(explain(axis, model, kind if sources.states_kind else None, maker_only))
     choices, accuracy, undone = [first], None, {}
     if first.part:
-        if first.wanted.scope_note:
+        for other in first.wanted.unjudged_kinds:
             try:
-                placed = axis.with_parts([first.part.offered])
-                choices.append(
-                    _choose(select(_with_catalogs(placed, roles.link), roles.link, maker_only))
-                )
+                placed = axis.with_parts([c.part.offered for c in choices if c.part])
+                choices.append(_choose(select(_with_catalogs(placed, other), other, maker_only)))
             except GearwiseError as error:
-                undone[roles.link.id] = error.faults
+                undone[other.id] = error.faults
         parts = [choice.part.offered for choice in choices if choice.part]
         if "accuracy" in axis.job.fields and first.part.kind in roles.chain:
             try:

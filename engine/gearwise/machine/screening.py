@@ -12,7 +12,7 @@ from gearwise.core.screening.batches import sort_into_batches
 from gearwise.core.screening.result import Screening
 from gearwise.core.screening.sweep import read_sweep, sweep_batches
 from gearwise.core.selection.catalog_set import CatalogSet
-from gearwise.core.selection.parts import Part, named_part
+from gearwise.core.selection.parts import Part
 from gearwise.core.selection.planner import Sources
 from gearwise.machine.axis.model import Axis
 from gearwise.machine.jobs import JobLike, load_job
@@ -33,7 +33,7 @@ def screen(
     def prepare(job: Job) -> tuple[CatalogSet, Job, Part | None]:
         axis = Axis(planner, planner.job(job), catalogs, rules)
         catalog_set = axis.catalog_set(kind, maker_only)
-        if pinned := named_part(axis.job, kind, catalogs):
+        if pinned := axis.pinned(kind):
             catalog_set.check_pin(axis.job, pinned)
         return catalog_set, axis.completed(catalog_set)[0], pinned
 

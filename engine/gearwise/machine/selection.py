@@ -22,10 +22,11 @@ from gearwise.core.selection.notes import (
     warnings_of,
 )
 from gearwise.core.selection.overview import best_of_each_series, nearest_misses
-from gearwise.core.selection.parts import Part, find_model, named_part
+from gearwise.core.selection.parts import Part, find_model
 from gearwise.core.selection.ranking import Candidate, Ranking
 from gearwise.core.selection.reasons import listing
 from gearwise.core.units import format_quantity
+from gearwise.machine.axis.components import COMPONENTS
 from gearwise.machine.axis.model import Axis
 from gearwise.machine.remedies.model import Remedy
 from gearwise.machine.remedies.solve import remedies_for, suggestions
@@ -93,12 +94,19 @@ class Selection:
         return warnings_of(self.job, self.catalogs)
 
     @property
+    def unjudged_kinds(self) -> list[Kind]:
+        """The others that the job asks for: those of plugins, and the link behind a gear."""
+        roles, job = self.axis.roles, self.job
+        kinds = [k for k in self.axis.planner.kinds if k.has_rules and not k.is_built_in]
+        kinds += [roles.link] if self.part_kind is roles.gear else []
+        asked = (kind for kind in kinds if kind.is_in(job) and not kind.is_absent_from(job))
+        return [kind for kind in asked if kind is not self.part_kind]
+
+    @property
     def scope_note(self) -> str | None:
-        """A sentence on a part of the job that this selection leaves unjudged, if there is one."""
-        gear, link = self.axis.roles.gear, self.axis.roles.link
-        if self.part_kind is gear and link.is_in(self.job) and not link.is_absent_from(self.job):
-            return f"This judges the {gear.id} alone, and not the job's {link.id}."
-        return None
+        """A sentence on the parts of the job that this selection leaves unjudged, if any."""
+        others = listing([kind.id for kind in self.unjudged_kinds], "or")
+        return f"This judges the {self.kind} alone, and not the job's {others}." if others else None
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -137,6 +145,7 @@ class Selection:
         """The result as `--json` prints it."""
         return envelope(self.job, self.notes, self.warnings) | {
             "kind": self.kind,
+            **({"ruled_out": True} if self.is_ruled_out else {}),
             "rule_sets": [describe_rules(rules) for rules in self.rule_sets],
             "catalogs": [describe_catalog(catalog) for catalog in self.catalogs],
             "left_out": [plugin.to_dict() for plugin in self.left_out],
@@ -154,7 +163,7 @@ class Explanation(Selection):
 
 def select(axis: Axis, kind: Kind, maker_only: bool, sort: str | None = None) -> Selection:
     """Judge the parts of a kind that the job asks for: its model, or all that its filters admit."""
-    only = named_part(axis.job, kind, axis.catalogs)
+    only = axis.pinned(kind)
     selection = Selection(axis, kind, maker_only, only, sort)
     if only:
         selection.catalog_set.check_pin(axis.job, only)
@@ -166,7 +175,8 @@ def explain(axis: Axis, model: str, kind: Kind | None, maker_only: bool) -> Sele
     kinds = [kind] if kind else [other for other in axis.planner.kinds if other.has_rules]
     listed = find_model(model, [other.id for other in kinds], axis.catalogs)
     kind = listed.catalog.part_kind
-    named = axis.part(kind) if kind.name("option") in axis.job.inputs else None
+    has_option = kind.name("option") in axis.job.inputs or axis.job.typed(COMPONENTS)
+    named = axis.part(kind) if has_option else None
     only = named if named and named.listed == listed else Part(listed)
     return Explanation(axis, kind, maker_only, only)
 

@@ -61,7 +61,7 @@ class Unbroken:
 
 @attrs.frozen(eq=False, repr=False)
 class Labelled:
-    """An entry of a rule set. Where room is short, its id stands for its title."""
+    """Something with two names, such as a check. Where room is short, `id` stands for `title`."""
 
     id: str
     title: str

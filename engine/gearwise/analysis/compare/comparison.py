@@ -26,7 +26,7 @@ from gearwise.core.selection.notes import (
     unverified_notes,
     warnings_of,
 )
-from gearwise.core.selection.parts import CatalogRow, named_part
+from gearwise.core.selection.parts import CatalogRow
 from gearwise.core.selection.planner import Catalogs, Planner, RulesLike
 from gearwise.core.selection.ranking import Candidate
 from gearwise.machine.axis.chain import sets_limits
@@ -176,7 +176,7 @@ def compare(
     axis, kind = Axis(planner, loaded, sources.catalogs), sources.kind.id
     _check_sets(rule_sets, kind)
     rule_sets = rule_sets or _installed_sets(planner, kind)
-    only = named_part(loaded, sources.kind, axis.catalogs)
+    only = axis.pinned(sources.kind)
     answers = tuple(answer(axis, one, only, maker_only) for one in rule_sets)
     if not any(a.judge for a in answers):
         raise GearwiseError(*dict.fromkeys(fault for a in answers for fault in a.faults))

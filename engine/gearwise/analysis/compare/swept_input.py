@@ -80,7 +80,7 @@ def swept_input(
     job: Job, rule_sets: Sequence[RuleSet], name: str, ends: Range | None
 ) -> SweptInput:
     """`job` has the figures of the models that it names."""
-    name = _SHORT_NAMES.get(name, name)
+    name = _SHORT_NAMES.get(name, name).removeprefix(f"{PARTS}.")
     if name == "duty":
         swept, now = SweptInput(name, parse_unit("%"), 0, 0, _with_duty), None
     else:

@@ -146,9 +146,10 @@ def _replacing(manifest: Manifest, path: KeyPath, parts: Listing) -> Option:
     columns = {}
     for name, other in manifest.document.get((*path, "replace")).items():
         where = (*path, "replace", name)
-        require_columns(
-            [name], manifest.columns.keys() - {*manifest.kind.identified_by}, manifest, where
-        )
+        require_columns([name], manifest.columns, manifest, where)
+        if name in manifest.kind.identified_by:
+            cure = "List each as a row of its own."
+            raise manifest.input_error(where, f"An option cannot change '{name}'.", cure)
         require_columns([other], parts.headers, manifest, where)
         unit, source = manifest.columns[name].unit, parts.columns[other]
         if unit is None or source.unit is None or unit.dimension != source.unit.dimension:

@@ -103,6 +103,10 @@ def _check_outsider(document: Document, keys: Mapping[str, Any]) -> None:
             if fields[key].get("x-built-in"):
                 message = "Only Gearwise's own kinds can have this."
                 faults.append(document.fault((*table, key), message, "Remove it."))
+    if document.get(("stage", "typed_by")) and document.data.get("has_rules", True):
+        message = "A part that a job types has no row, so this kind's own rules could not judge it."
+        cure = "Remove it; or set has_rules = false, if other stages' rules judge the part."
+        faults.append(document.fault(("stage", "typed_by"), message, cure))
     faults.raise_any()
 
 

@@ -73,6 +73,11 @@ def _check_properties(document: Document) -> None:
                 if not {name, other} <= set(figures):
                     message = f"'{name}' and {quoted(other)} are not both figures of this schema."
                     raise input_error(message, suggestion(other, figures))
+            for other in filter(None, others[:2]):
+                units = (parse_unit(properties[n].get("x-unit", "")) for n in (name, other))
+                if len({unit.dimension for unit in units}) > 1:
+                    message = f"'{name}' and '{other}' differ in dimension, and cannot be compared."
+                    raise input_error(message, "Check their x-unit.")
     for index, name in enumerate(document.data.get("required", ())):
         if name not in properties and name != "model":
             message = f"{quoted(name)} is required, but is not among the properties."

@@ -259,6 +259,9 @@ def _check_catalog(catalog: Catalog, library: Library) -> None:
     """A catalog that cannot be judged would stop every selection over all catalogs."""
     if library.kind(catalog.kind) is not catalog.part_kind:
         raise input_error(f"Several plugins declare the kind '{catalog.kind}'.", "Uninstall one.")
+    if catalog.rules and not (catalog.part_kind.has_rules or catalog.part_kind.is_built_in):
+        message = f"The kind '{catalog.kind}' has has_rules = false, so these would not be run."
+        raise GearwiseError(catalog.manifest.fault(("rules",), message, "Remove one of the two."))
     if catalog.rules is None and not library.own_procedures(catalog.kind):
         return
     rules = library.default_rules(catalog)

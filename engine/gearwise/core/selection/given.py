@@ -61,20 +61,23 @@ def with_given(
     return attrs.evolve(job, inputs={**job.inputs, **inputs, **job.added})
 
 
-def unreadable_inputs(job: Job, rule_sets: Iterable[RuleSet]) -> dict[tuple[str, str], Fault]:
+def unreadable_inputs(
+    job: Job, rule_sets: Collection[RuleSet], installed: Iterable[RuleSet]
+) -> dict[tuple[str, str], Fault]:
     """The values that some of these rule sets cannot read but another can, by set's id and key.
 
-    A value that is refused by all of those which it goes to is raised.
+    A value that none of them can read is raised, unless an `installed` one can.
     """
     errors: dict[KeyPath, dict[tuple[str, str], Fault]] = defaultdict(dict)
     readable = set()
-    for rules in rule_sets:
+    ids = {_own_id(rules) for rules in rule_sets}
+    for rules in (*rule_sets, *(other for other in installed if other.id not in ids)):
         for key, path in _paths_for(job, rules).items():
             faults = Faults()
             with job.document.at(path, faults):
                 rules.inputs[key].read(job.typed(path))
                 readable.add(path)
-            if faults:
+            if faults and rules in rule_sets:
                 errors[path][rules.id, key] = faults[0]
     refused = (own for path, own in errors.items() if path not in readable)
     Faults(next(iter(own.values())) for own in refused).raise_any()

@@ -86,7 +86,19 @@ class Axis:
 
     def part(self, kind: Kind) -> Part | None:
         """The part that the job names in a kind's table, with its option."""
-        return named_part(self.job, kind, self.catalogs, self.planner.installed)
+        return self._named(kind, self.catalogs, self.planner.installed)
+
+    def pinned(self, kind: Kind) -> Part | None:
+        """`part`, for the kind that is selected: it must be in the axis's own catalogs."""
+        return self._named(kind, self.catalogs)
+
+    def _named(self, kind: Kind, *places: Sequence[Catalog]) -> Part | None:
+        """Its option may also stand with the same model among the accuracy components."""
+        part = named_part(self.job, kind, *places)
+        if part is None or kind not in self.roles.chain or not self.job.typed(COMPONENTS):
+            return part
+        listed = (c.part for c in with_named(self.job, self._listed_components, [part]))
+        return next((p for p in listed if p and p.listed == part.listed and p != part), part)
 
     def lending_parts(self, *but: Kind) -> tuple[Part, ...]:
         """The named parts whose figures other kinds' rules can read, from the supply on."""
@@ -119,7 +131,7 @@ class Axis:
         limits = (sets_limits(self.job) if limits is None else limits) and kind in self.roles.chain
         how = (searched, self.rules_for(kind), kind, maker_only)
         laid_out = planner.catalog_set(*how, planner.additions(limits))
-        if "given" in self.job.fields and (left := unreadable_inputs(self.job, laid_out.rule_sets)):
+        if "given" in self.job.fields and (left := self._unreadable(laid_out.rule_sets)):
             return planner.catalog_set(*how, planner.additions(limits, left))
         return laid_out
 
@@ -150,9 +162,12 @@ class Axis:
                 message=f"'{id}' cannot read this, so its parts cannot pass. {fault.message}",
                 cure=f"Give it a value of its own under [given.{id}]. {fault.cure}",
             )
-            for (id, _), fault in unreadable_inputs(self.job, in_use).items()
+            for (id, _), fault in self._unreadable(in_use).items()
         )
         return [*unread_warnings(self.job, in_use), *unreadable]
+
+    def _unreadable(self, in_use: Collection[RuleSet]) -> dict[tuple[str, str], Fault]:
+        return unreadable_inputs(self.job, in_use, self.planner.library.rule_sets.values())
 
     def mounted(self, job: Job, kind: Kind) -> Job:
         """A version of its job, with what the rules of a kind must know of where that sits."""

@@ -10,12 +10,12 @@ from gearwise.views.document import (
     Aside,
     Blocks,
     Inline,
+    Labelled,
     ListBlock,
     Look,
     ResultDocument,
     TableBlock,
     TableColumn,
-    Unbroken,
 )
 from gearwise.views.presenters.calculation import checks_table
 from gearwise.views.wording import (
@@ -83,7 +83,7 @@ def _components(accuracy: Accuracy, look: Look) -> TableBlock:
         angles = (share.values[angle].value for angle in _OF_EACH)
         return [
             [
-                Unbroken(name if look.is_filed else shortened(name, _LONGEST_NAME)),
+                Labelled(shortened(name, _LONGEST_NAME), name),
                 Aside(f"with {part.option}" if part and part.option else ""),
             ],
             in_cell(share.values["stiffness"], look.system),
