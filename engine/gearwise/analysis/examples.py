@@ -13,6 +13,7 @@ import numpy as np
 from gearwise.core.catalogs.model import Column
 from gearwise.core.errors import Fault, Faults, input_error, quoted, suggestion
 from gearwise.core.files.document import Document
+from gearwise.core.formulas.curves import read_curve
 from gearwise.core.formulas.notation import unit_of
 from gearwise.core.formulas.terms import Term
 from gearwise.core.jobs.model import Job, field_at
@@ -82,13 +83,13 @@ def example_job(written: Document, rules: RuleSet) -> Job:
     kinds, faults = rules.kinds, Faults()
     data = copy.deepcopy(written.data)
     inputs: dict[str, float | str] = {}
-    for kind in (kind for kind in kinds if kind.shares_figures):
+    for kind in (kind for kind in kinds if kind.shared_columns):
         keys = field_at(data, kind.job_table)
-        for name, unit in kind.columns.items() if isinstance(keys, dict) else ():
+        for name in kind.shared_columns if isinstance(keys, dict) else ():
             if name in keys and kind.name(name) not in kinds.job_format.keys:
                 value = keys.pop(name)
                 with written.at(kind.path(name), faults):
-                    inputs[kind.name(name)] = parse_quantity(value, unit) if unit else str(value)
+                    inputs[kind.name(name)] = read_cell(name, value, kind)
     faults.raise_any()
     job = read_job(attrs.evolve(written, data=data), None, None, kinds.job_format)
     job, roles = job.with_inputs(inputs), Roles(kinds)
@@ -105,8 +106,11 @@ def one_part(written: Document, rules: RuleSet) -> PartTable:
                     f"{quoted(name)} is not a column.", suggestion(name, rules.columns)
                 )
             unit = rules.columns[name]
+            axes = rules.part_kind.curve_axes(name)
             cell = (
-                np.array([parse_quantity(value, unit)]) if unit else np.array([str(value)], object)
+                np.array([parse_quantity(value, unit)])
+                if unit
+                else np.array([read_curve(value, axes) if axes else str(value)], object)
             )
             columns[name] = Column(cell, unit)
     faults.raise_any()

@@ -198,7 +198,7 @@ def _with_catalogs(axis: Axis, kind: Kind) -> Axis:
     """The axis with all installed catalogs of a kind, if the caller names none of it."""
     if any(catalog.kind == kind.id for catalog in axis.catalogs):
         return axis
-    installed = (catalog for catalog in axis.planner.installed if catalog.kind == kind.id)
+    installed = (catalog for catalog in axis.installed if catalog.kind == kind.id)
     return attrs.evolve(axis, catalogs=(*axis.catalogs, *installed))
 
 

@@ -25,6 +25,7 @@ def describe_rules(rules: RuleSet) -> dict[str, Any]:
 def describe_catalog(catalog: Catalog) -> dict[str, Any]:
     names = ("id", "title", "maker", "kind", "version", "source", "verified", "housed", "hash")
     return {name: getattr(catalog, name) for name in names} | {
+        "origin": catalog.origin,
         "rows": len(catalog),
         "rules": catalog.rules,
         "borrowed_rules": catalog.borrowed_rules

@@ -24,3 +24,6 @@ CALCULATION_DEPTH = 200
 BAND_OVERLAPS = 200_000
 EXPONENT = 100
 EXTENDS_DEPTH = 16
+
+#: Points of one curve in a catalog or a job.
+CURVE_POINTS = 200

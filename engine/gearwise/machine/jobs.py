@@ -161,6 +161,8 @@ def _inputs(fields: dict[str, Any], job_format: JobFormat) -> dict[str, float | 
             inputs[name] = value.diameter
         elif isinstance(value, float | bool | str):
             inputs[name] = value if isinstance(value, str) else float(value)
+        if name in inputs and "x-gives" in key.field:
+            inputs[f"given.{key.field['x-gives']}"] = inputs[name]
     return inputs
 
 
@@ -196,6 +198,10 @@ def _check_order(
         elif highest < 1 and job_format.keys[name].field.get("x-form") == "ratio":
             message, cure = f"A {table}'s {key} is at least 1.", "Write 10 or '10:1' for a tenth."
             faults.append(document.fault(path, message, cure))
+    for one in job_format.keys.values():
+        twin = ("given", one.field.get("x-gives", ""))
+        if None not in (field_at(fields, one.path), field_at(fields, twin)):
+            faults.append(document.fault(twin, f"{one.name} gives this too.", "Keep one."))
     for lower, upper in job_format.rising:
         low, high = (field_at(fields, key.path) for key in (lower, upper))
         if isinstance(low, float) and isinstance(high, float) and low > high + abs(high) * 1e-9:

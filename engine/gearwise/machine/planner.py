@@ -33,9 +33,12 @@ class _Additions:
 
     planner: AxisPlanner
     limits: bool
+    requirements: bool
     unreadable: frozenset[tuple[str, str]]
 
     def __call__(self, catalog: Catalog, procedure: Procedure) -> Procedure:
+        if self.requirements and not procedure.practice:
+            procedure = self.planner.with_requirements(procedure)
         if self.limits:
             procedure = self.planner.with_limits(catalog, procedure)
         return self.planner.with_unreadable(procedure, self.unreadable)
@@ -58,6 +61,7 @@ class AxisPlanner(Planner):
         #: The rule set that works out a chain's accuracy, and checks a job's limits on it.
         self.limit_rules = next(rules for rules in own if rules.role == "limits")
         self.with_unreadable = lru_cache(maxsize=64)(_with_unreadable)
+        self.with_requirements = lru_cache(maxsize=64)(self._with_requirements)
         self._limited = lru_cache(maxsize=64)(Procedure.with_limits)
         self._linked = lru_cache(maxsize=64)(lambda *sets: combine(link_chain(*sets)))
 
@@ -83,16 +87,22 @@ class AxisPlanner(Planner):
         """The job, ready to be given keys of plugins' kinds even if it has none yet."""
         return attrs.evolve(job, format=self.kinds.job_format)
 
-    def additions(self, limits: bool, unreadable: Iterable[tuple[str, str]] = ()) -> Adapter | None:
-        """For `catalog_set`: the checks of a job's accuracy limits, and of inputs left unread."""
-        unreadable = frozenset(unreadable)
-        return _Additions(self, limits, unreadable) if limits or unreadable else None
+    def additions(
+        self, limits: bool, requirements: bool, unreadable: Iterable[tuple[str, str]] = ()
+    ) -> Adapter | None:
+        """For `catalog_set`: the checks of accuracy limits, requirements, and unread inputs."""
+        wanted = (limits, requirements, frozenset(unreadable))
+        return _Additions(self, *wanted) if any(wanted) else None
+
+    def _with_requirements(self, makers: Procedure) -> Procedure:
+        full = self.procedure(makers.rules, False)
+        return makers.with_some_of(full, lambda check: check.entry.data.get("requirement", False))
 
     def with_limits(self, catalog: Catalog, procedure: Procedure) -> Procedure:
         """A catalog's procedure, with the checks of a job's accuracy limits."""
         linked = self.accuracy_rules(catalog, procedure.rules).rules
         if procedure.rules.role == "limits":
-            return self.procedure(linked, not procedure.practice)
+            return self.procedure(linked, procedure.is_maker_only)
         return self._limited(procedure, linked, SHOWN_OF_LIMITS)
 
     def accuracy_rules(self, catalog: Catalog | None, rules: RuleSet | None = None) -> Procedure:

@@ -90,6 +90,7 @@ def work_out(outcome: Outcome, system: System = "metric") -> tuple[RuleSetCalcul
         steps = [step for step in run.procedure.steps if step.rules is rules]
         roots = [step.check.when for step in steps if _shows_condition(step, point)]
         roots += [step.check.require for step in steps if point.get(step.applies)]
+        roots += [term for step in steps if point.get(step.applies) for term in step.check.shows]
         terms = point.live_terms(*roots)
         used = [(t.name, t.op.key) for t in terms if t.kind == "value" and not _only_asks(t)]
         values = [

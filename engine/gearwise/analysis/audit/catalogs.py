@@ -15,7 +15,7 @@ from gearwise.analysis.audit.findings import NOT_ANALYSED, Finding, Severity, se
 from gearwise.analysis.audit.needs import needed
 from gearwise.analysis.audit.neighbours import Neighbours
 from gearwise.core.catalogs.model import Catalog
-from gearwise.core.formulas.ops import TOLERANCE
+from gearwise.core.formulas.codes import TOLERANCE
 from gearwise.core.rulesets.model import RuleSet
 from gearwise.core.selection.outcome import Quantity, quantity_of
 from gearwise.core.selection.procedure import combine

@@ -137,7 +137,7 @@ def space_of(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = ()) -> 
             variable = leaf_variable(leaf, about, marks[name], example, name in asked)
             variables.append(attrs.evolve(variable, required=name in required))
     models = {}
-    for table in (other.id for other in kinds if other.shares_figures and other is not kind):
+    for table in (other.id for other in kinds if other.shared_columns and other is not kind):
         wanted = {name.partition(".")[2] for name in unwritten if name.startswith(f"{table}.")}
         if wanted and (rows := list(_some_rows(catalogs, table, wanted))):
             names = [row.full_name for row in rows]

@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from gearwise.analysis.audit.space import Space
 from gearwise.analysis.audit.variables import Variable
 from gearwise.core.files.document import put_at
+from gearwise.core.formulas.codes import text_code
 from gearwise.core.formulas.frame import EVERY_ROW, CycleGroup, Frame
-from gearwise.core.formulas.ops import Op, text_code
+from gearwise.core.formulas.ops import Op
 from gearwise.core.jobs.cycle import FORCES, SEGMENT_COLUMNS
 from gearwise.core.search.bisection import Figures
 from gearwise.core.units import parse_unit, tidy

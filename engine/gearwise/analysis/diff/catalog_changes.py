@@ -11,7 +11,7 @@ import attrs
 
 from gearwise.analysis.diff.changes import Change, differing
 from gearwise.core.catalogs.model import Catalog
-from gearwise.core.formulas.ops import TOLERANCE
+from gearwise.core.formulas.codes import TOLERANCE
 from gearwise.core.units import format_quantity
 
 

@@ -30,7 +30,11 @@ def is_path(reference: str) -> bool:
 
 def reference_to(item: RuleSet | Catalog, library: Library, folder: Path) -> str:
     if isinstance(item, Catalog):
-        return item.id if library.catalogs.get(item.id) is item else path_from(folder, item.file)
+        return (
+            item.id
+            if library.catalogs.get(item.id) is item.as_published
+            else path_from(folder, item.file)
+        )
     is_installed = item.id in library.files and library.files[item.id].document is item.document
     return item.id if is_installed else path_from(folder, str(item.document.file))
 

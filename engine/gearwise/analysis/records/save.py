@@ -41,7 +41,7 @@ def save_record(
         maker_only=selection.maker_only,
         rules=axis.rules and reference_to(axis.rules, library, folder),
         catalogs=[reference_to(c, library, folder) for c in axis.catalogs]
-        if axis.catalogs is not axis.planner.installed
+        if tuple(c.as_published for c in axis.catalogs) != axis.planner.installed
         else None,
         sort=selection.sort,
     )

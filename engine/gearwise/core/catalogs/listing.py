@@ -25,6 +25,7 @@ from gearwise.core.errors import (
 )
 from gearwise.core.files.schema import load_schema
 from gearwise.core.files.tables import Header, Table, column_key
+from gearwise.core.formulas.curves import read_curve
 from gearwise.core.kinds.model import Kind
 from gearwise.core.units import Unit, parse_unit
 
@@ -35,7 +36,7 @@ _SIGNS = {"upper": "<≤=", "lower": ">≥=", "either": "±"}
 def constant_column(value: float | str | None, unit: Unit | None, rows: int) -> Column:
     """A column that has one value throughout; None is unknown."""
     if unit is None:
-        return Column(np.full(rows, value or "", dtype=object), None)
+        return Column(np.array([value or ""] * rows, dtype=object), None)
     return Column(np.full(rows, math.nan if value is None else value, dtype=np.float64), unit)
 
 
@@ -51,10 +52,28 @@ def find_headers(table: Table, manifest: Manifest, faults: Faults) -> dict[str, 
                 header = table.find(name)
                 if header and any(header.index == other.index for other in found.values()):
                     continue
-            if header:
+            if header and not _is_something_else(header, name, manifest):
                 unclaimed.pop(header.index, None)
                 found[name] = _with_unit(table, header, wanted)
     return dict(sorted(found.items(), key=lambda item: item[1].index))
+
+
+def _is_added(name: str, manifest: Manifest) -> bool:
+    """Whether it became a standard column after tables were first written, and is not mapped."""
+    is_declared = name in manifest.document.data.get("columns", ())
+    return not is_declared and manifest.kind.row_schema["properties"].get(name, {}).get("x-added")
+
+
+def _is_something_else(header: Header, name: str, manifest: Manifest) -> bool:
+    """Whether an older table's column only shares its name with a standard column of today."""
+    unit = manifest.columns[name].unit
+    if unit is None or not _is_added(name, manifest):
+        return False
+    try:
+        parse_unit(header.unit or "", unit)
+    except GearwiseError:
+        return True
+    return False
 
 
 def _with_unit(table: Table, header: Header, wanted: Wanted) -> Header:
@@ -90,6 +109,10 @@ def read_listing(
             columns[name] = Column(table.numbers(header, unit, faults, signs), unit)
             continue
         texts = table.texts(header, faults)
+        if axes := manifest.kind.curve_axes(name):
+            for row in (row for row, text in enumerate(texts) if text):
+                with faults.caught(**table.place(header, row)):
+                    texts[row] = read_curve(texts[row], axes)
         if spellings := {column_key(t): t for t in about.get("enum", about.get("examples", ()))}:
             texts = [spellings.get(column_key(text), text) for text in texts]
         columns[name] = Column(np.array(texts, dtype=object), None)
@@ -105,7 +128,7 @@ def near_misses(
     table: Table, headers: Mapping[str, Header], manifest: Manifest
 ) -> Iterator[tuple[str, Fault]]:
     """Headers that are probably meant as a column which the table would otherwise lack."""
-    lacking = [name for name in manifest.columns if name not in headers]
+    lacking = [n for n in manifest.columns if n not in headers and not _is_added(n, manifest)]
     for header in _others(table, headers):
         if name := _meant(header, lacking):
             unit = manifest.columns[name].unit

@@ -3,14 +3,19 @@
 from __future__ import annotations
 
 import re
+import threading
 from collections.abc import Sequence
 from pathlib import PurePath
+from typing import Any
 
+import attrs
 import numpy as np
 
 from gearwise.core.catalogs import listing as listings
+from gearwise.core.catalogs.accessory import with_accessory
+from gearwise.core.catalogs.curves import joined_curves
 from gearwise.core.catalogs.manifest import Manifest, read_manifest
-from gearwise.core.catalogs.model import Catalog, Indices
+from gearwise.core.catalogs.model import Catalog, Column, Indices
 from gearwise.core.catalogs.options import make_variants, read_options, require_columns, row_keys
 from gearwise.core.catalogs.parts import read_parts
 from gearwise.core.catalogs.validation import Listing, doubtful
@@ -19,6 +24,8 @@ from gearwise.core.files.tables import Table, column_key, read_table
 from gearwise.core.files.text import Source, digest, name_of
 from gearwise.core.kinds.kind_set import KindSet
 from gearwise.core.kinds.model import Kind
+
+_READING = threading.Lock()
 
 
 def load_catalog(source: Source, kinds: KindSet, hint: Kind | None = None) -> Catalog:
@@ -48,7 +55,9 @@ def _catalog(manifest: Manifest, table: Table, file: str) -> Catalog:
     parts = read_parts(manifest, table)
     count = len(parts.table)
     options = read_options(manifest, parts)
-    columns = dict(parts.columns)
+    curves, curve_hashes = joined_curves(manifest, parts)
+    columns = {**parts.columns, **curves}
+    listed = {*columns, *(name for option in options for name in option.columns)}
     for name, wanted in manifest.columns.items():
         if name not in columns:
             columns[name] = listings.constant_column(None, wanted.unit, count)
@@ -58,34 +67,75 @@ def _catalog(manifest: Manifest, table: Table, file: str) -> Catalog:
     as_listed = np.searchsorted(variants.row, np.arange(count))
     for name in (name for option in options for name in option.columns):
         columns[name] = variants.columns[name].take(as_listed)
-    stem = PurePath(file).stem
+    if manifest.kind.accessory:
+        variants = with_accessory(variants, manifest.kind.accessory, listed)
+    hashes = (table.hash, *(option.hash for option in options), *curve_hashes)
     return Catalog(
-        id=text.get("id") or re.sub(r"[\W_]+", "-", stem.lower()).strip("-") or "catalog",
-        title=text.get("title", text.get("id", stem)),
-        maker=text.get("maker", ""),
-        part_kind=manifest.kind,
-        version=text.get("version", ""),
-        source=text.get("source", ""),
-        verified=text.get("verified", False),
-        housed=text.get("housed", True),
-        caveats=tuple(text.get("caveats", ())),
-        rules=text.get("rules"),
-        borrowed_rules=text.get("borrowed_rules", False),
-        hash=digest(manifest.document.text, table.hash, *(option.hash for option in options)),
-        file=file,
+        **_about(manifest, file),
+        hash=digest(manifest.document.text, *hashes),
+        gappy=frozenset(name for name in listed if _has_gap(variants.columns[name])),
         models=tuple(columns["model"].values.tolist()),
         columns=columns,
         table_file=table.file,
         lines=parts.table.lines,
         family=_families(manifest, parts),
         variants=variants,
-        manifest=manifest.document,
         warnings=(
             *parts.table.warnings,
             *doubtful(parts, manifest.kind.row_schema),
             *(warning for option in options for warning in option.warnings),
         ),
     )
+
+
+def _has_gap(column: Column) -> bool:
+    return bool((np.isnan(column.values) if column.unit else column.values == "").any())
+
+
+def _about(manifest: Manifest, file: str) -> dict[str, Any]:
+    """What is known of a catalog before its tables are read."""
+    text, stem = manifest.document.data, PurePath(file).stem
+    return {
+        "id": text.get("id") or re.sub(r"[\W_]+", "-", stem.lower()).strip("-") or "catalog",
+        "title": text.get("title", text.get("id", stem)),
+        "maker": text.get("maker", ""),
+        "part_kind": manifest.kind,
+        "version": text.get("version", ""),
+        "source": text.get("source", ""),
+        "origin": text.get("origin"),
+        "verified": text.get("verified", False),
+        "housed": text.get("housed", True),
+        "caveats": tuple(text.get("caveats", ())),
+        "rules": text.get("rules"),
+        "borrowed_rules": text.get("borrowed_rules", False),
+        "file": file,
+        "manifest": manifest.document,
+        "unconfirmed": None,
+        "confirmed": (),
+    }
+
+
+class DeferredCatalog(Catalog):
+    """A catalog whose tables are read when something in them is first asked for."""
+
+    @classmethod
+    def of(cls, source: Source, kinds: KindSet) -> Catalog:
+        manifest = read_manifest(read_document(source), kinds)
+        catalog = object.__new__(cls)
+        for name, value in (_about(manifest, name_of(source)) | {"_unread": manifest}).items():
+            object.__setattr__(catalog, name, value)
+        return catalog
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in attrs.fields_dict(Catalog):
+            raise AttributeError(name)
+        with _READING:
+            if manifest := self.__dict__.get("_unread"):
+                whole = _catalog(manifest, manifest.read_table(), self.file)
+                for field in attrs.fields_dict(Catalog):
+                    object.__setattr__(self, field, getattr(whole, field))
+                del self.__dict__["_unread"]
+        return object.__getattribute__(self, name)
 
 
 def _families(manifest: Manifest, parts: Listing) -> Indices:

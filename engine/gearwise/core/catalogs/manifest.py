@@ -16,6 +16,7 @@ from gearwise.core.files.lines import KeyPath
 from gearwise.core.files.schema import schema_faults
 from gearwise.core.files.tables import Table, read_table
 from gearwise.core.files.tables.layout import DECIMAL_MARKS
+from gearwise.core.formulas.curves import read_curve
 from gearwise.core.kinds.kind_set import KindSet
 from gearwise.core.kinds.model import Kind
 from gearwise.core.units import Unit, parse_quantity, parse_unit
@@ -88,11 +89,11 @@ def read_manifest(document: Document, kinds: KindSet) -> Manifest:
         with document.at(("basis", key), faults):
             if (name := f"{BASIS_PREFIX}{key}") not in kind.columns:
                 raise input_error(f"A {kind.id} has no column '{name}'.", "Remove it.")
-            constants[name] = _constant(name, value, kind)
+            constants[name] = read_cell(name, value, kind)
     for name, entry in document.data.get("columns", {}).items():
         if "value" in entry and name in columns:
             with document.at(("columns", name, "value"), faults):
-                constants[name] = _constant(name, entry["value"], kind, columns[name].unit)
+                constants[name] = read_cell(name, entry["value"], kind, columns[name].unit)
     faults.raise_any()
     return Manifest(document, kind, columns, constants)
 
@@ -121,9 +122,12 @@ def _wanted(name: str, entry: dict[str, Any], standard: Mapping[str, Unit | None
     return Wanted(unit, entry.get("header"), entry.get("unit"))
 
 
-def _constant(name: str, value: object, kind: Kind, extra: Unit | None = None) -> float | str:
+def read_cell(name: str, value: object, kind: Kind, extra: Unit | None = None) -> float | str:
+    """A cell that a TOML file gives, in SI. `extra` is the unit of a column that the kind lacks."""
     about = kind.row_schema["properties"].get(name, {})
     unit = kind.columns.get(name, extra)
+    if axes := kind.curve_axes(name):
+        return read_curve(value, axes)
     constant = str(value) if unit is None else parse_quantity(value, unit)
     if problem := range_problem(constant, about, unit):
         raise GearwiseError(problem)

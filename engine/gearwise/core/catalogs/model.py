@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from gearwise.core.errors import Fault
 from gearwise.core.files.document import Document
+from gearwise.core.formulas.terms import gap_name
 from gearwise.core.kinds.model import Kind
-from gearwise.core.units import Unit
+from gearwise.core.units import Unit, parse_unit
 
 Indices = NDArray[np.intp]
 
@@ -43,6 +44,8 @@ class Variants:
     preference: Indices
     #: Job inputs that change the preference: given a shaft, the smallest bore comes first.
     preference_given: Mapping[str, Indices] = attrs.field(factory=dict)
+    #: Those with the kind's accessory as an option; None if there are none.
+    on_request: NDArray[np.bool_] | None = None
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)
@@ -55,6 +58,8 @@ class Catalog:
     part_kind: Kind
     version: str
     source: str
+    #: "maker" or "second-hand"; None if its manifest does not say.
+    origin: str | None = None
     verified: bool
     housed: bool
     caveats: tuple[str, ...]
@@ -77,6 +82,22 @@ class Catalog:
     warnings: tuple[Fault, ...] = ()
     #: Empty for a bare table.
     manifest: Document = attrs.field(factory=lambda: Document({}))
+    #: The columns that its table has, although some of their cells are empty.
+    gappy: frozenset[str] = frozenset()
+    #: If a job's confirmed figures are written into it: the catalog without them, and each one's
+    #: model and column.
+    unconfirmed: Catalog | None = None
+    confirmed: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def as_published(self) -> Catalog:
+        return self.unconfirmed or self
+
+    def figures(self) -> Mapping[str, Column]:
+        """Each variant's columns, with the hidden ones that mark the gaps in them."""
+        columns = self.variants.columns
+        marks = Column(np.ones(len(self.variants.row)), parse_unit(""))
+        return {**columns, **{gap_name(name): marks for name in self.gappy}}
 
     @property
     def kind(self) -> str:

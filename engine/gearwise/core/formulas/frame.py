@@ -12,7 +12,8 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from gearwise.core.formulas.ops import JOB, PART, REDUCTIONS, SEGMENT, Op
+from gearwise.core.formulas.lag import periodic_peak
+from gearwise.core.formulas.ops import JOB, LAG, PART, REDUCTIONS, SEGMENT, Op
 
 #: Elements in one slice of a reduction: a few such arrays fit a core's cache.
 _CHUNK = 32_768
@@ -84,6 +85,13 @@ class _Evaluator:
                 return self._get(args[1]) if first else first
             if kind == "or":
                 return first if first else self._get(args[1])
+        elif op.has_lag and kind in ("where", "and", "or") and first.any() == first.all():
+            # A lag is costly enough to look whether all of the array takes one side.
+            holds = first.all()
+            if kind == "where":
+                return self._get(args[1 if holds else 2])
+            if holds == (kind == "or"):
+                return first
         if len(args) == 2:
             return run(first, self._get(args[1]))
         return run(first, self._get(args[1]), self._get(args[2]))
@@ -163,12 +171,14 @@ class Frame(_Evaluator):
         return np.broadcast_to(few._reduce(op, 0), len(firsts))[kinds.ravel()]
 
     def _reduce(self, op: Op, group: int) -> Any:
+        if op.kind == LAG:
+            x, share = op.args
+            return periodic_peak(
+                lambda: ((p.each(x), p.each(share)) for p in self._pieces(op, group))
+            )
         combine, result = REDUCTIONS[op.kind], None
         for piece in self._pieces(op, group):
-            value = piece._get(op.args[0])
-            if value.ndim < piece.block.ndim - 1:  # a choice fell on a side without segments
-                value = value + np.zeros(piece.block.shape[1:])
-            value = combine.reduce(value, axis=0)
+            value = combine.reduce(piece.each(op.args[0]), axis=0)
             result = value if result is None else combine(result, value)
         return result
 
@@ -248,6 +258,11 @@ class _Slice(_Evaluator):
     def __init__(self, frame: Frame, rows: Rows, block: NDArray[np.float64]) -> None:
         self._memo = {}
         self._frame, self._rows, self.block = frame, rows, block
+
+    def each(self, op: Op) -> Any:
+        """A value in each segment, even if a choice fell on a side that has no segments."""
+        value = self._get(op)
+        return value + np.zeros(self.block.shape[1:]) if value.ndim < self.block.ndim - 1 else value
 
     def _compute(self, op: Op) -> Any:
         if op.kind == "segment":

@@ -11,6 +11,7 @@ from gearwise.core.errors import Fault, input_error, suggestion
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.operators import power, shared_unit
 from gearwise.core.formulas.terms import (
+    ColumnRef,
     Term,
     UnitMismatch,
     alike,
@@ -20,10 +21,10 @@ from gearwise.core.formulas.terms import (
     mismatch,
     unknown,
 )
-from gearwise.core.units.dimension import ANGLE, NUMBER
+from gearwise.core.units.dimension import ANGLE, NUMBER, TIME
 
 #: Functions over the segments of a cycle. `min` and `max` are too, with one argument.
-OVER_SEGMENTS = ("sum", "peak", "rms", "power_mean")
+OVER_SEGMENTS = ("sum", "peak", "rms", "power_mean", "peak_lag")
 _ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
 
 
@@ -121,7 +122,7 @@ def _has(call: _Call) -> Term:
     (x,) = call.args
     if x.kind not in ("input", "part", "segment"):
         raise input_error(
-            "has() asks whether the job or the catalog gives something, not whether a "
+            f"{call.name}() asks whether the job or the catalog gives something, not whether a "
             "calculation succeeds.",
             "Name an input or a column, such as has(part.COLUMN).",
         )
@@ -129,7 +130,40 @@ def _has(call: _Call) -> Term:
         given = ops.apply("known", ops.reduce("max_over", ops.segment_column(x.detail)))
     else:
         given = ops.apply("known", ops.job_input(x.name)) if x.kind == "input" else x.known
-    return Term("has", "truth", given, (x,), false=ops.negate(given))
+    if call.name == "lists" and isinstance(x.detail, ColumnRef) and x.detail.gap:
+        given = ops.either(given, ops.apply("known", x.detail.gap))
+    return Term("has", "truth", given, (x,), false=ops.negate(given), name=call.name)
+
+
+def _assumed(call: _Call) -> Term:
+    x, reason = call.args
+    if reason.kind != "literal" or reason.type != "text" or x.axes & ops.SEGMENT:
+        message = "assumed() takes one figure for the whole cycle, and a text."
+        raise input_error(message, "Write it like assumed(0.9, 'The share is taken as 90 %.').")
+    return attrs.evolve(x, kind="assumed", args=(x,), name=reason.name, symbol="", detail=None)
+
+
+def _on_curve(call: _Call) -> Term:
+    curve, *at = call.args
+    if not (isinstance(curve.detail, ColumnRef) and curve.detail.curve):
+        message = f"{call.name}() takes a curve first, but this is {curve.describe()}."
+        raise input_error(message, "Name a column or a key that holds a curve.")
+    along, up = curve.detail.curve
+    for x in (expect(x, "number", f"The place of {call.name}()") for x in at):
+        if x.dimension not in (None, along.dimension):
+            message = f"This curve runs over {along.dimension}, not {x.describe()}."
+            raise mismatch(message, along.dimension, x.dimension or NUMBER)
+    unit = along if call.name == "curve_end" else up
+    op = ops.apply(call.name, *(arg.op for arg in call.args))
+    return derived(call.name, "number", op, call.args, dimension=unit.dimension, unit=unit)
+
+
+def _peak_lag(call: _Call) -> Term:
+    x, constant = call.by_segment(), call.numbers[1]
+    if constant.dimension != TIME or constant.axes & ops.SEGMENT:
+        message = "The second argument of peak_lag() must be one time constant."
+        raise UnitMismatch(Fault(message, "Give a time that holds for the whole cycle."))
+    return call.result(ops.reduce(ops.LAG, x.op, ops.divide(call.time.op, constant.op)), x)
 
 
 def _unknown(call: _Call) -> Term:
@@ -151,7 +185,11 @@ _FUNCTIONS: dict[str, tuple[Callable[[_Call], Term], int, int]] = {
     "peak": (_peak, 1, 1),
     "rms": (_power_mean, 1, 1),
     "power_mean": (_power_mean, 2, 3),
-    "has": (_has, 1, 1),
+    "peak_lag": (_peak_lag, 2, 2),
+    **dict.fromkeys(("interpolate", "lower_neighbour"), (_on_curve, 2, 2)),
+    **dict.fromkeys(("curve_end", "curve_top"), (_on_curve, 1, 1)),
+    **dict.fromkeys(("has", "lists"), (_has, 1, 1)),
+    "assumed": (_assumed, 2, 2),
     "unknown": (_unknown, 1, 1),
 }
 FUNCTION_NAMES = tuple(_FUNCTIONS)

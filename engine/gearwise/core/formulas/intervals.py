@@ -8,7 +8,7 @@ import re
 import attrs
 
 from gearwise.core.errors import input_error, quoted
-from gearwise.core.formulas.ops import TOLERANCE
+from gearwise.core.formulas.codes import TOLERANCE
 from gearwise.core.units import Unit, parse_quantity, split_quantity
 
 _ONE_SIDED = re.compile(r"(<=|>=|<|>|==?|)\s*([^<>=\[\]()]+)")

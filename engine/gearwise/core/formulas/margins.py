@@ -34,7 +34,7 @@ def utilization(requirement: Term) -> Op:
                 return ops.NAN
             positive = ops.where(ops.apply("<", ops.ZERO, limit.op), limit.op, ops.NAN)
             return ops.apply("/", demand.op, positive)
-        if term.kind == "value":
+        if term.kind in ("value", "assumed"):
             return of(term.args[0])
         if term.kind == "and":
             return ops.fold("fmax", [of(arg) for arg in term.args])

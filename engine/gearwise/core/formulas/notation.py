@@ -6,7 +6,7 @@ import attrs
 
 from gearwise.core.formulas import functions, ops
 from gearwise.core.formulas.point import Point
-from gearwise.core.formulas.terms import COMPARISONS, NAMED, Term
+from gearwise.core.formulas.terms import COMPARISONS, NAMED, ColumnRef, Term
 from gearwise.core.units import System, Unit, customary_unit, format_quantity
 from gearwise.core.units.dimension import NUMBER
 
@@ -43,6 +43,10 @@ def symbolic(term: Term, system: System = "metric", point: Point | None = None) 
         return Node("name", text=term.name, symbol=term.symbol)
     if term.kind == "unknown":
         return Node("unknown", (Node("text", text=term.name),))
+    if term.kind == "assumed":
+        return symbolic(term.args[0], system, point)
+    if term.kind == "has":
+        return Node(term.name, (symbolic(term.args[0]),))
     if term.kind == "literal":
         return _constant(term.name or float(term.op.value), term, system, digits=10)
     kept = _relevant(term, point) if point else term.args
@@ -96,8 +100,11 @@ def substituted(term: Term, point: Point, system: System, segment: int | None = 
             return point.text(term, figure)
         return figure if figure == figure else None
 
-    if term.kind in ("constant", "literal", "unknown", "has"):
+    is_curve = isinstance(term.detail, ColumnRef) and term.detail.curve
+    if is_curve or term.kind in ("constant", "literal", "unknown", "has"):
         return symbolic(term, system)
+    if term.kind == "assumed":
+        return substituted(term.args[0], point, system, segment)
     if term.kind in NAMED:
         if term.axes & ops.SEGMENT and segment is None:
             return symbolic(term, system)
@@ -115,7 +122,7 @@ def substituted(term: Term, point: Point, system: System, segment: int | None = 
 def _written_out(term: Term, point: Point, system: System) -> Node:
     """A sum, a peak or a mean, segment by segment."""
     segments = range(point.frame.jobs.cycles[0][1].shape[1])
-    if len(segments) > _MOST_SEGMENTS:
+    if len(segments) > _MOST_SEGMENTS or term.kind == "peak_lag":
         return _constant(point.value(term), term, system)
 
     def each(arg: Term, magnitude: bool = False) -> list[Node]:

@@ -14,10 +14,12 @@ from typing import Any
 
 import numpy as np
 
+from gearwise.core.formulas import curves
+from gearwise.core.formulas.codes import TOLERANCE as TOLERANCE
+from gearwise.core.formulas.codes import text_code as text_code
+
 #: The axes that an operation varies along, as bits.
 JOB, PART, SEGMENT = 1, 2, 4
-#: A value this close (relative) to an edge or a limit is on it.
-TOLERANCE = 1e-9
 
 
 def _power(base: Any, exponent: Any) -> Any:
@@ -66,6 +68,10 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "take": operator.getitem,
     "where": np.where,
     "interp": np.interp,
+    "interpolate": curves.interpolate,
+    "lower_neighbour": curves.lower_neighbour,
+    "curve_end": curves.curve_end,
+    "curve_top": curves.curve_top,
     "min": np.minimum,
     "max": np.maximum,
     "fmin": np.fmin,
@@ -74,17 +80,21 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 #: Reductions over the segments of a cycle.
 REDUCTIONS: dict[str, np.ufunc] = {"sum_over": np.add, "max_over": np.maximum}
+#: The one reduction that depends on the segments' order. It takes a figure, and a share of time.
+LAG = "lag_over"
+OVER_SEGMENTS = (*REDUCTIONS, LAG)
 
 
 class Op:
     """A node of the calculation. Build one with this module's functions, and never change it."""
 
-    __slots__ = ("args", "axes", "depth", "key", "kind", "run", "value")
+    __slots__ = ("args", "axes", "depth", "has_lag", "key", "kind", "run", "value")
 
     def __init__(self, kind: str, args: tuple[Op, ...], axes: int, value: Any = None) -> None:
         self.kind, self.args, self.axes, self.value = kind, args, axes, value
         self.run = _FUNCTIONS.get(kind)
         self.depth: int = 1 + max((arg.depth for arg in args), default=0)
+        self.has_lag: bool = kind == LAG or any(arg.has_lag for arg in args)
         own = (
             f"{value.dtype.char}{value.shape}".encode() + value.tobytes()
             if kind == "const"
@@ -119,13 +129,6 @@ def segment_column(row: int) -> Op:
     return Op("segment", (), JOB | SEGMENT, row)
 
 
-def text_code(text: str) -> float:
-    """A text as a number, so that it is compared, chosen and unknown like any other."""
-    if not text:
-        return float("nan")
-    return float(int.from_bytes(blake2b(text.encode("utf-8", "replace"), digest_size=6).digest()))
-
-
 def apply(kind: str, *args: Op) -> Op:
     """An element-wise operation. One on constants is done now."""
     if all(arg.kind == "const" for arg in args):
@@ -137,8 +140,11 @@ def apply(kind: str, *args: Op) -> Op:
     return Op(kind, args, axes)
 
 
-def reduce(kind: str, arg: Op) -> Op:
-    return Op(kind, (arg,), arg.axes & ~SEGMENT)
+def reduce(kind: str, arg: Op, *others: Op) -> Op:
+    axes = arg.axes
+    for other in others:
+        axes |= other.axes
+    return Op(kind, (arg, *others), axes & ~SEGMENT)
 
 
 def divide(a: Op, b: Op) -> Op:

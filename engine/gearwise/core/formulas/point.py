@@ -137,7 +137,7 @@ class Point:
         def decide(term: Term) -> Term | None:
             if term.kind in ORDERINGS:
                 return term
-            if term.kind == "value":
+            if term.kind in ("value", "assumed"):
                 return visit(term.args[0])
             if term.kind == "if":
                 taken = self.live_args(term)[1:]

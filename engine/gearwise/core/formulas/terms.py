@@ -11,6 +11,7 @@ import numpy as np
 from gearwise.core import limits
 from gearwise.core.errors import Fault, GearwiseError, input_error
 from gearwise.core.formulas import ops
+from gearwise.core.formulas.curves import Axes
 from gearwise.core.formulas.ops import Op
 from gearwise.core.units import Dimension, Unit
 from gearwise.core.units.dimension import NUMBER, TEMPERATURE
@@ -193,3 +194,17 @@ def walk(*roots: Term, into_values: bool = True) -> Iterator[Term]:
 
     for root in roots:
         yield from visit(root)
+
+
+@attrs.frozen
+class ColumnRef:
+    """The `detail` of a term that a catalog can give, or that holds a curve."""
+
+    #: Known where the table has the column, but leaves the part's cell empty.
+    gap: Op | None
+    curve: Axes | None = None
+
+
+def gap_name(name: str) -> str:
+    """The hidden column, or input, that marks the empty cells of a column."""
+    return f"{name}?"

@@ -1,7 +1,7 @@
 """A job's figures, read into SI as the annotations of its schema direct.
 
 `x-unit` gives a key's dimension, `x-range` and `x-bounds` what is possible, and
-`x-form` a special notation.
+`x-form` a special notation. `x-curve` marks a curve.
 `x-rotary-unit` takes the place of `x-unit` if the mechanism turns instead of travelling.
 """
 
@@ -18,6 +18,7 @@ from gearwise.core.files.bounds import range_problem
 from gearwise.core.files.document import Document, dotted
 from gearwise.core.files.lines import KeyPath
 from gearwise.core.files.schema import Schema, schema_faults_by_path
+from gearwise.core.formulas.curves import axes_of, read_curve
 from gearwise.core.jobs.shafts import parse_shaft
 from gearwise.core.units import (
     could_be_thousands,
@@ -67,6 +68,10 @@ def read_fields(
             known = field["properties"]
             return {k: read(v, known[k], (*path, k)) for k, v in value.items() if k in known}
         if path in faulty:
+            return None
+        if axes := axes_of(field):
+            with document.at(path, faults):
+                return read_curve(value, axes)
             return None
         if isinstance(value, list):
             return [read(item, field.get("items", {}), (*path, i)) for i, item in enumerate(value)]

@@ -2,7 +2,8 @@
 
 The schema's annotations say what each key is to the engine. Formulas can read the keys of a table
 marked `x-inputs`. A key or table marked `x-derives` also goes into other figures when the job
-loads, and a table marked `x-shapes-motion` goes into the cycle.
+loads, and a table marked `x-shapes-motion` goes into the cycle. A key with `x-gives` is
+also the `[given]` input of that name.
 """
 
 from __future__ import annotations
@@ -88,7 +89,10 @@ def built_in_format() -> JobFormat:
 
 def _keys_of(name: str, path: KeyPath, table: Mapping[str, Any]) -> Iterator[JobKey]:
     for key, field in table["properties"].items():
-        if "x-unit" in field or "enum" in field or field.get("type") in ("string", "boolean"):
+        if field.keys() & {"x-unit", "x-curve", "enum"} or field.get("type") in (
+            "string",
+            "boolean",
+        ):
             unit = parse_unit(field["x-unit"]) if "x-unit" in field else None
             derives = bool(field.get("x-derives") or table.get("x-derives"))
             yield JobKey(f"{name}.{key}", (*path, key), field, unit, derives)

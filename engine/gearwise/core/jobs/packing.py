@@ -31,7 +31,12 @@ def positions() -> Mapping[str, int]:
 
 @cache
 def _unpackable_tables() -> frozenset[str]:
-    return built_in_format().tables_marked("x-derives") | {"given", PARTS}
+    return built_in_format().tables_marked("x-derives") | {
+        "given",
+        "requirements",
+        "confirmed",
+        PARTS,
+    }
 
 
 def pack(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from importlib import resources
 from pathlib import Path
 
@@ -12,7 +12,6 @@ from gearwise.core.kinds.load import load_kind
 from gearwise.core.kinds.model import Kind
 from gearwise.core.kinds.orders import OrderDetail, compile_order
 from gearwise.core.kinds.scope import Scope, job_terms
-from gearwise.core.units import Unit
 
 
 class KindSet:
@@ -39,14 +38,14 @@ class KindSet:
             raise input_error(f"{quoted(id)} is not an installed kind of part.", cure)
         return self._by_id[id]
 
-    def scope(self, columns: Mapping[str, Unit | None]) -> Scope:
-        """The names that a formula can read, for parts with these columns."""
-        return Scope(columns, self.job_terms)
+    def scope(self, kind: Kind) -> Scope:
+        """The names that a formula can read, for parts of a kind."""
+        return Scope(kind, self.job_terms)
 
     def order_details(self, kind: Kind) -> tuple[OrderDetail, ...]:
         """A kind's `[[order]]`, compiled. Its faults are raised."""
         if kind.id not in self._orders:
-            self._orders[kind.id] = compile_order(kind, self.scope(kind.columns))
+            self._orders[kind.id] = compile_order(kind, self.scope(kind))
         return self._orders[kind.id]
 
     def usual(self, present: Collection[str]) -> Kind:

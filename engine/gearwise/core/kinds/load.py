@@ -14,7 +14,7 @@ from gearwise.core.files.schema import load_schema, resolved_schema, schema_faul
 from gearwise.core.files.text import Source, name_of
 from gearwise.core.jobs.format import PARTS
 from gearwise.core.kinds.filters import Filter
-from gearwise.core.kinds.model import Kind, ShownFigure, StageRole
+from gearwise.core.kinds.model import Accessory, Kind, ShownFigure, StageRole
 from gearwise.core.kinds.references import as_list, check_references
 from gearwise.core.kinds.schemas import as_job_schema, as_row_schema, read_schema
 from gearwise.core.units import parse_unit
@@ -75,7 +75,8 @@ def load_kind(source: Source, *, is_built_in: bool = False) -> Kind:
         size_column=data["size_column"],
         needs_cycle=data["needs_cycle"],
         has_rules=data["has_rules"],
-        shares_figures=data["shares_figures"],
+        shared_columns=data.get("shared_columns", list(columns)) if data["shares_figures"] else (),
+        accessory=Accessory(**data["accessory"]) if "accessory" in data else None,
         rank_by=rank_by,
         rank_unknown_by=[as_list(entry) for entry in data.get("rank_unknown_by", ())],
         catalog_columns=shown.get("catalog", figures[:_MOST_CATALOG_COLUMNS]),

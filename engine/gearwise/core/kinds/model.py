@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from gearwise.core.files.document import Document
 from gearwise.core.files.lines import KeyPath
+from gearwise.core.formulas.curves import Axes, axes_of
+from gearwise.core.formulas.terms import gap_name
 from gearwise.core.jobs.model import Job
 from gearwise.core.kinds.filters import Filter
 from gearwise.core.units import Unit
@@ -24,6 +26,17 @@ class ShownFigure:
     short: str
     #: On a narrow page, figures are left out in the order of this number; never if it is None.
     drop: int | None
+
+
+@attrs.frozen(eq=False, kw_only=True)
+class Accessory:
+    """An option that every catalog of a kind offers, if it has the columns for it."""
+
+    label: str
+    key: str
+    own: Sequence[str]
+    replace: Mapping[str, str] = attrs.Factory(dict)
+    add: Mapping[str, str] = attrs.Factory(dict)
 
 
 @attrs.frozen(eq=False, kw_only=True)
@@ -70,7 +83,9 @@ class Kind:
     size_column: str
     needs_cycle: bool
     has_rules: bool
-    shares_figures: bool
+    #: The columns of a named model that other kinds' rules can read.
+    shared_columns: Sequence[str]
+    accessory: Accessory | None
     rank_by: Sequence[str]
     rank_unknown_by: Sequence[Sequence[str]]
     catalog_columns: Sequence[str]
@@ -81,9 +96,22 @@ class Kind:
     left_to_our_checks: str
     stage: StageRole | None
 
+    def curve_axes(self, column: str) -> Axes | None:
+        return axes_of(self.row_schema["properties"].get(column, {}))
+
     def name(self, key: str) -> str:
         """What formulas call a key of its table, or a column of the model that a job names."""
         return f"{self.id}.{key}"
+
+    def lent(self, columns: Collection[str]) -> dict[str, str]:
+        """Of a model's columns, those that other kinds' rules read, by the names that they use."""
+        shares_all = len(self.shared_columns) == len(self.columns)
+        shared = {*self.shared_columns, *map(gap_name, self.shared_columns)}
+        names = {name: name for name in columns if shares_all or name in shared}
+        for key, column in self.job_keys.items():
+            aliases = {key: column, gap_name(key): gap_name(column)}
+            names |= {alias: name for alias, name in aliases.items() if name in names}
+        return {self.name(name): column for name, column in names.items()}
 
     def path(self, key: str) -> KeyPath:
         """Where a key of its table stands in a job."""
@@ -100,6 +128,14 @@ class Kind:
         """Whether the job says that its axis has no such part."""
         marks = self.stage.absent_if if self.stage else {}
         return any(job.typed(self.path(key)) == text for key, text in marks.items())
+
+    def wants_accessory(self, job: Job) -> bool | None:
+        """Whether the job asks for its accessory, or rules it out; None if it does not say."""
+        if self.accessory is None:
+            return None
+        if (stated := job.typed(self.path(self.accessory.key))) is not None:
+            return bool(stated)
+        return any(job.typed(self.path(key)) for key in self.accessory.own) or None
 
     def ruled_out(self, model: str) -> str:
         """The sentence on a model that the job's filters exclude."""

@@ -35,7 +35,7 @@ def check_references(
         return path, list(written) if isinstance(written, dict) else as_list(written)
 
     path: KeyPath
-    for path in (("identified_by",), ("shown", "catalog")):
+    for path in (("identified_by",), ("shared_columns",), ("shown", "catalog")):
         require(*names_at(*path), columns, "column")
     for path in (("series_column",), ("size_column",)):
         require(*names_at(*path), texts, "column of texts")
@@ -55,7 +55,8 @@ def check_references(
             *implying, () if pairs["filters", key] in figures else keys, "key that can imply it"
         )
     # A named model's figure is read under the same name as the key, if there is one.
-    shared = {("job_schema", name): name for name in keys.keys() & columns.keys()}
+    accessory = document.get(("accessory", "key"))
+    shared = {("job_schema", n): n for n in keys.keys() & columns.keys() if n != accessory}
     for (section, key), name in (pairs | shared).items():
         path = (section,) if section == "job_schema" else (section, key)
         if require(path, [key], keys, "key of its table in a job") and require(

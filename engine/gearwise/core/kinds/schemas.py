@@ -12,6 +12,7 @@ from gearwise.core.errors import Faults, GearwiseError, input_error, quoted, sug
 from gearwise.core.files.document import Document
 from gearwise.core.files.schema import schema_faults, without_references
 from gearwise.core.files.text import decode, read_bytes
+from gearwise.core.formulas.curves import axes_of
 from gearwise.core.units import parse_unit
 
 _BOUNDS = ("minimum", "exclusiveMinimum", "maximum", "exclusiveMaximum")
@@ -65,6 +66,10 @@ def _check_properties(document: Document) -> None:
         with document.at(("properties", name), faults):
             if "x-unit" in field:
                 parse_unit(field["x-unit"])
+            if axes_of(field) and _is_figure(field):
+                raise input_error(
+                    "A curve is no figure.", "Make its type 'string', without x-unit."
+                )
             if name in _NAMING and _is_figure(field):
                 raise input_error(f"'{name}' holds a text.", "Make its type 'string'.")
             others = [field.get("x-never-above"), field.get("x-seldom-above")]
@@ -134,6 +139,8 @@ def as_job_schema(document: Document | None, description: str) -> dict[str, Any]
 
 def _as_job_key(field: dict[str, Any]) -> dict[str, Any]:
     field = {key: value for key, value in field.items() if key != "items"}
+    if "x-curve" in field:
+        return field | {"type": ["string", "array"]}
     if not _is_figure(field):
         return field | {"type": "boolean" if "boolean" in _types(field) else "string"}
     bounds = {key: field[key] for key in (*_BOUNDS, "type") if key in field}

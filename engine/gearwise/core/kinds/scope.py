@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+import attrs
+
 from gearwise.core.errors import GearwiseError, closest, input_error, quoted, suggestion
 from gearwise.core.formulas import ops
-from gearwise.core.formulas.terms import Term, flag, leaf
+from gearwise.core.formulas.curves import axes_of
+from gearwise.core.formulas.terms import ColumnRef, Term, flag, gap_name, leaf
 from gearwise.core.jobs.cycle import CYCLE_FIGURES, SEGMENT_COLUMNS
 from gearwise.core.jobs.format import JobFormat
 from gearwise.core.kinds.model import Kind
@@ -15,11 +18,21 @@ from gearwise.core.units import Unit, parse_unit
 
 def job_terms(job_format: JobFormat, kinds: Iterable[Kind]) -> dict[str, Term]:
     """All that any formula can read of a job, with the columns of the models that it can name."""
-    sharing = (kind for kind in kinds if kind.shares_figures)
-    units = {kind.name(name): unit for kind in sharing for name, unit in kind.columns.items()}
-    units |= {f"cycle.{name}": parse_unit(unit) for name, unit in CYCLE_FIGURES.items()}
-    units |= {name: key.unit for name, key in job_format.keys.items()}
-    terms = {name: leaf("input", name, ops.job_input(name), unit) for name, unit in units.items()}
+    units: dict[str, Unit | None] = {f"cycle.{n}": parse_unit(u) for n, u in CYCLE_FIGURES.items()}
+    details: dict[str, ColumnRef] = {}
+    for name, key in job_format.keys.items():
+        units[name], details[name] = key.unit, ColumnRef(None, axes_of(key.field))
+    for kind in kinds:
+        aliases = kind.job_keys.items() if kind.shared_columns else ()
+        shared = [*((column, column) for column in kind.shared_columns), *aliases]
+        for name, column in ((kind.name(key), column) for key, column in shared):
+            if column in kind.shared_columns:
+                units.setdefault(name, kind.columns[column])
+                details[name] = ColumnRef(ops.job_input(gap_name(name)), kind.curve_axes(column))
+    terms = {
+        name: leaf("input", name, ops.job_input(name), unit, detail=details.get(name))
+        for name, unit in units.items()
+    }
     for name in (name for name, key in job_format.keys.items() if key.is_flag):
         terms[name] = flag("input", name, ops.job_input(name))
     for row, (column, unit) in enumerate(SEGMENT_COLUMNS.items()):
@@ -34,8 +47,9 @@ def job_terms(job_format: JobFormat, kinds: Iterable[Kind]) -> dict[str, Term]:
 class Scope:
     """Grows while a rule set compiles. Call it with a name to get the term."""
 
-    def __init__(self, columns: Mapping[str, Unit | None], of_job: Mapping[str, Term]) -> None:
-        self.columns, self._of_job = dict(columns), of_job
+    def __init__(self, kind: Kind, of_job: Mapping[str, Term]) -> None:
+        self.kind, self.columns, self._of_job = kind, dict(kind.columns), of_job
+        self._candidates: dict[str, Term] = {}
         self.terms: dict[str, Term] = {}
         #: Names that are declared, but have no term because of a fault that is reported already.
         self.declared: set[str] = set()
@@ -45,11 +59,38 @@ class Scope:
             return term
         table, _, key = name.partition(".")
         if table == "part" and key in self.columns:
-            self.terms[name] = leaf("part", name, ops.part_column(key), self.columns[key])
+            about = ColumnRef(ops.part_column(gap_name(key)), self.kind.curve_axes(key))
+            op = ops.part_column(key)
+            self.terms[name] = leaf("part", name, op, self.columns[key], detail=about)
             return self.terms[name]
         if name in self.declared:
             raise GearwiseError
         raise input_error(f"{quoted(name)} is not a known name.", self._cure(name))
+
+    def for_any_kind(self, name: str) -> Term:
+        """The term for a name in rules for any kind, where KIND.COLUMN may be the candidate's."""
+        kind, (table, _, key) = self.kind, name.partition(".")
+        if table == "part":
+            raise input_error("Rules for any kind have no `part`.", "Write KIND.COLUMN.")
+        column = kind.job_keys.get(key, key)
+        if table != kind.id or column not in (*kind.shared_columns, "model"):
+            return self(name)
+        if name not in self._candidates:
+            self._candidates[name] = self._candidate(key, self(f"part.{column}"))
+        return self._candidates[name]
+
+    def _candidate(self, key: str, listed: Term) -> Term:
+        """What a job types goes for the model that it names. A key of `job_keys` goes for all."""
+        kind, typed = self.kind, ops.job_input(self.kind.name(key))
+        if kind.accessory and key == kind.accessory.key:
+            return flag("part", listed.name, listed.op)
+        is_fixed = key == "model" or any(one.key == key for one in kind.filters)
+        if is_fixed or key not in kind.job_schema["properties"]:
+            return listed
+        holds = ops.apply("known", typed)
+        if key not in kind.job_keys:
+            holds = ops.both(holds, ops.apply("known", ops.job_input(kind.name("model"))))
+        return attrs.evolve(listed, op=ops.where(holds, typed, listed.op))
 
     def means(self, term: Term) -> bool:
         """Whether another scope's named term is what that name stands for here too."""

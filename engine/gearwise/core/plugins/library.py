@@ -233,7 +233,7 @@ def _assemble(
                 check_replacements(rules, library.practice(rules.selects))
         for catalog in loaded.catalogs:
             with loaded.guarded(catalog.file):
-                _check_catalog(catalog, library)
+                _check_catalog(catalog, library, is_read=not loaded.plugin.is_shipped)
     return library
 
 
@@ -255,7 +255,7 @@ def _spare_heirs(faulty: list[LoadedPlugin]) -> None:
         loaded.faults.clear()
 
 
-def _check_catalog(catalog: Catalog, library: Library) -> None:
+def _check_catalog(catalog: Catalog, library: Library, *, is_read: bool) -> None:
     """A catalog that cannot be judged would stop every selection over all catalogs."""
     if library.kind(catalog.kind) is not catalog.part_kind:
         raise input_error(f"Several plugins declare the kind '{catalog.kind}'.", "Uninstall one.")
@@ -265,7 +265,8 @@ def _check_catalog(catalog: Catalog, library: Library) -> None:
     if catalog.rules is None and not library.own_procedures(catalog.kind):
         return
     rules = library.default_rules(catalog)
-    check_fit(rules, catalog)
+    if is_read:
+        check_fit(rules, catalog)
     if not rules.checks:
         message, cure = f"The rule set '{rules.id}' has no checks.", "Name one that has."
         raise GearwiseError(catalog.manifest.fault(("rules",), message, cure))

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 import attrs
 
-from gearwise.core.catalogs.load import load_catalog
+from gearwise.core.catalogs.load import DeferredCatalog, load_catalog
 from gearwise.core.catalogs.model import Catalog
 from gearwise.core.errors import Fault, Faults
 from gearwise.core.files.document import read_document
@@ -51,7 +51,10 @@ class LoadedPlugin:
         """Finish loading. `kinds` are those of all plugins that may yet stand."""
         for path in self.paths.catalogs if len(self.kinds) == len(self.paths.kinds) else ():
             with self.guarded(str(path)):
-                self.catalogs.append(load_catalog(path, kinds))
+                # Our own tables are known to load. Another's fault must be found before any is
+                # used.
+                load = DeferredCatalog.of if self.plugin.is_shipped else load_catalog
+                self.catalogs.append(load(path, kinds))
         if not self.faults:
             self.ids = frozenset(name for _, name in self.id_claims())
         self.faults += (fault for file in self.files for fault in file.faults)

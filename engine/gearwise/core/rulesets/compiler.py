@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import graphlib
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import attrs
 
@@ -45,7 +45,8 @@ def compile_rule_set(
     faults = Faults(fault for link in files for fault in link.faults)
     entries = merge(files, faults)
     kind = _selected_kind(documents, kinds, faults)
-    compiler = _Compiler(kinds.scope(kind.columns), faults, parent)
+    counts = all(document.data.get("included_utilization", True) for document in documents)
+    compiler = _Compiler(kinds.scope(kind), faults, parent, counts)
     broken = {(id(link.document), key) for link in files for key in link.broken}
     compiler.run(entries, {key for key, e in entries.items() if (id(e.document), key) in broken})
     faults.raise_any()
@@ -86,6 +87,8 @@ class _Compiler:
     scope: Scope
     faults: Faults
     parent: RuleSet | None
+    #: Whether the checks for any kind count in a candidate's utilization.
+    counts_included: bool
     parameters: dict[str, Term] = attrs.Factory(dict)
     inputs: dict[str, Input] = attrs.Factory(dict)
     values: dict[str, Value] = attrs.Factory(dict)
@@ -116,6 +119,8 @@ class _Compiler:
         """Take over the parent's term, if every name in it means the same here."""
         old = self.parent.entries.get(".".join(entry.path)) if self.parent else None
         if self.parent is None or old is None or old.document is not entry.document:
+            return False
+        if entry.is_for_any_kind:
             return False
         if entry.section == "parameters":
             self.scope.terms[entry.id] = self.parameters[entry.id] = self.parent.parameters[
@@ -204,14 +209,14 @@ class _Compiler:
         )
 
     def _value(self, entry: Entry) -> None:
-        self.scope.terms[entry.id] = term = define_value(entry, self.scope)
+        self.scope.terms[entry.id] = term = define_value(entry, self._names_in(entry))
         self.values[entry.id] = Value(entry, term)
 
     def _check(self, entry: Entry) -> None:
         terms = {}
         for key in ("when", "require", "advice"):
             with entry.document.at((*entry.path, key), self.faults):
-                terms[key] = self._condition(entry.data.get(key, key == "when"), key)
+                terms[key] = self._condition(entry, key)
         if len(terms) < 3:
             return
         data = entry.data
@@ -225,15 +230,28 @@ class _Compiler:
             terms["require"],
             advice=terms["advice"],
             failing=STATUSES.index(data.get("failing", "fail")),
-            has_utilization=data.get("utilization", True),
+            has_utilization=data.get("utilization", True)
+            and (self.counts_included or not entry.is_for_any_kind),
             replaces=data.get("replaces", {}),
             printed=self._printed(entry, terms["require"]),
+            shows=self._shown(entry),
         )
 
-    def _condition(self, text: str | bool, key: str) -> Term:
+    def _names_in(self, entry: Entry) -> Callable[[str], Term]:
+        return self.scope.for_any_kind if entry.is_for_any_kind else self.scope
+
+    def _shown(self, entry: Entry) -> tuple[Term, ...]:
+        for name in entry.data.get("shows", ()):
+            if name not in self.values:
+                self.scope(name)  # It says what is meant, or nothing if the value is faulty.
+                raise input_error(f"'{name}' is no value.", "Name one of [values] in 'shows'.")
+        return tuple(self.values[name].term for name in entry.data.get("shows", ()))
+
+    def _condition(self, entry: Entry, key: str) -> Term:
+        text = entry.data.get(key, key == "when")
         if isinstance(text, bool):
             return literal(text)
-        term = expect(compile_formula(text, self.scope), "truth", f"'{key}'")
+        term = expect(compile_formula(text, self._names_in(entry)), "truth", f"'{key}'")
         if term.axes & ops.SEGMENT:
             cure = "Reduce it over the cycle first, such as peak(cycle.torque)."
             raise input_error(f"'{key}' has a different answer in each segment.", cure)
@@ -244,7 +262,7 @@ class _Compiler:
         if text is not None:
             with entry.document.at((*entry.path, "printed"), self.faults):
                 try:
-                    term = compile_formula(text, self.scope)
+                    term = compile_formula(text, self._names_in(entry))
                     alike((term, corrected), "take for the same")
                 except UnitMismatch as error:
                     return Printed(text, None, error.faults[0].message)

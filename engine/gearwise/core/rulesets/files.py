@@ -50,16 +50,22 @@ def check_rule_file(document: Document) -> RuleFile:
 
 
 def chain(file: RuleFile, find: Finder) -> list[RuleFile]:
-    """The file, then each that it extends."""
-    files = [file]
-    while (name := files[-1].document.data.get("extends")) is not None:
-        child, faults = files[-1].document, Faults()
+    """The file, then each that it includes, and likewise for each that it extends."""
+    line, files, faults = [file], [], Faults()
+    while not faults:
+        child = line[-1].document
+        files.append(line[-1])
+        for index, name in enumerate(child.data.get("includes", ())):
+            with child.at(("includes", index), faults):
+                files.append(find(name))
+        if "extends" not in child.data:
+            break
         with child.at(("extends",), faults):
-            files.append(_parent(name, child, find))
-            _check_chain(files)
-        if faults:
-            raise GearwiseError(*file.faults, *faults)
-    return files
+            line.append(_parent(child.data["extends"], child, find))
+            _check_chain(line)
+    if faults:
+        raise GearwiseError(*file.faults, *faults)
+    return [one for at, one in enumerate(files) if all(one is not o for o in files[at + 1 :])]
 
 
 def _parent(name: str, child: Document, find: Finder) -> RuleFile:

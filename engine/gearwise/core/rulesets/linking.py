@@ -26,7 +26,8 @@ class LinkedRules:
         prefix: str = "",
     ) -> None:
         self._rules, self._bound, self._prefix = rules, bound, prefix
-        self._scope = rules.kinds.scope(rules.columns)
+        self._scope = rules.kinds.scope(rules.part_kind)
+        self._scope.columns |= rules.columns
         self._scope.terms |= rules.terms
         self._terms: dict[str, Term] = {}
         #: The values compiled so far, each after those that it reads.

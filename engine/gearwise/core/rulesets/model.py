@@ -50,6 +50,11 @@ class Entry:
         return bool(self.document.data.get("role") == "base")
 
     @property
+    def is_for_any_kind(self) -> bool:
+        """Whether its formulas read the candidate as KIND.COLUMN, like any other part."""
+        return bool(self.document.data.get("any_kind"))
+
+    @property
     def title(self) -> str:
         return str(self.data.get("title") or self.id.replace("_", " ").capitalize())
 
@@ -138,6 +143,8 @@ class Check:
     #: The good-practice checks that it stands in for, with the reasons.
     replaces: Mapping[str, str]
     printed: Printed | None = None
+    #: Values to work out beside it.
+    shows: tuple[Term, ...] = ()
 
 
 @attrs.frozen(eq=False, kw_only=True, repr=False)

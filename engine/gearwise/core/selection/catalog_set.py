@@ -53,13 +53,36 @@ class RuleGroup:
             orders.append(np.broadcast_to(order, (jobs.count, len(variants.row))))
         return np.concatenate(orders, axis=1)
 
-    def admitted(self, job: Job) -> NDArray[np.bool_] | None:
+    def filtered(self, job: Job) -> NDArray[np.bool_] | None:
         """The variants that the job's filters let through; None if it leaves them all open."""
         admitted = None
         for one in self.catalogs[0].part_kind.filters:
             if (own := one.admits(job, self.parts.column)) is not None:
                 admitted = own if admitted is None else admitted & own
         return admitted
+
+    def admitted(self, job: Job) -> NDArray[np.bool_] | None:
+        """`filtered`, and with the kind's accessory only as the job asks."""
+        admitted, own = self.filtered(job), self._suit_accessory(job)
+        return admitted if own is None else own if admitted is None else admitted & own
+
+    @cached_property
+    def on_request(self) -> NDArray[np.bool_]:
+        """The variants that have the kind's accessory as an option."""
+        every = (catalog.variants for catalog in self.catalogs)
+        flags = (
+            np.zeros(len(v.row), bool) if v.on_request is None else v.on_request for v in every
+        )
+        return np.concatenate(list(flags))
+
+    def _suit_accessory(self, job: Job) -> NDArray[np.bool_] | None:
+        kind = self.catalogs[0].part_kind
+        if kind.accessory is None:
+            return None
+        wanted = kind.wants_accessory(job)
+        if wanted is None:
+            return ~self.on_request
+        return np.asarray(self.parts.column(kind.accessory.key) == wanted)
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -95,13 +118,19 @@ class CatalogSet:
         if only is None:
             return group.admitted(job)
         own: NDArray[np.bool_] = group.row == self.row_of(only.listed)
-        return own if only.variant is None else own & (group.variant == only.variant)
+        if only.variant is not None:
+            return np.asarray(own & (group.variant == only.variant))
+        if self.kind.accessory and own.any():
+            return np.asarray(own & (group.on_request == only.takes_accessory(job)))
+        return own
 
     def rules_out(self, job: Job, part: Part) -> bool:
         """Whether the job's filters exclude a part, in every variant that it may be."""
         group = next(group for group in self.groups if part.listed.catalog in group.catalogs)
-        admitted = group.admitted(job)
-        return admitted is not None and not admitted[self.wanted(group, job, part)].any()
+        own = self.wanted(group, job, part)
+        admitted = group.filtered(job)
+        is_filtered_out = admitted is not None and not admitted[own].any()
+        return is_filtered_out or not part.for_job(job).suits_accessory_key(job)
 
     def check_pin(self, job: Job, only: Part) -> None:
         """Refuse a job that names a part which its own filters exclude."""
@@ -164,7 +193,7 @@ def lay_out(catalogs: Sequence[Catalog], procedures: Sequence[Procedure]) -> Cat
     groups = []
     for procedure in dict.fromkeys(procedures):
         own = [index for index, other in enumerate(procedures) if other is procedure]
-        parts = PartTable.of(*(catalogs[index].variants.columns for index in own))
+        parts = PartTable.of(*(catalogs[index].figures() for index in own))
         row = np.concatenate([catalogs[index].variants.row + starts[index] for index in own])
         groups.append(RuleGroup(procedure, tuple(catalogs[index] for index in own), parts, row))
     return CatalogSet(tuple(catalogs), tuple(groups), starts)

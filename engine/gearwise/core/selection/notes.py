@@ -11,6 +11,8 @@ from gearwise.core.kinds.model import Kind
 from gearwise.core.rulesets.model import RuleSet
 from gearwise.core.selection.catalog_set import CatalogSet
 
+_ORIGINS = {"maker": " (from the maker's pages)", "second-hand": " (second-hand)", None: ""}
+
 
 def maker_only_note(kind: Kind) -> str:
     """The note on a result that no good-practice check went into."""
@@ -33,8 +35,19 @@ def cycle_notes(job: Job) -> tuple[str, ...]:
 
 
 def unverified_notes(catalogs: Iterable[Catalog]) -> Iterator[str]:
-    if ids := ", ".join(catalog.id for catalog in catalogs if not catalog.verified):
-        yield f"Unverified figures: {ids}. Confirm them with the maker before you order."
+    """Which catalogs are unverified, where their figures come from, and which the job confirms."""
+    catalogs = list(catalogs)
+    groups = []
+    for origin, words in _ORIGINS.items():
+        if ids := [c.id for c in catalogs if not c.verified and c.origin == origin]:
+            groups.append(f"{', '.join(ids)}{words}")
+    if groups:
+        yield (
+            f"Unverified figures: {'; '.join(groups)}. Confirm them with the maker before "
+            "you order."
+        )
+    if figures := [f"{name} of {model}" for c in catalogs for model, name in c.confirmed]:
+        yield f"Confirmed in the job, and not from a catalog: {', '.join(figures)}."
 
 
 def is_borrowed(rules: RuleSet, catalog: Catalog) -> bool:
@@ -66,7 +79,7 @@ def rule_notes(catalog_set: CatalogSet) -> Iterator[str]:
     for group in sorted(catalog_set.groups, key=lambda group: group.procedure.rules.id):
         yield from borrowed_notes(group.procedure.rules, group.catalogs)
     yield from inferred_notes(distinct_rule_sets(catalog_set.rule_sets))
-    if not any(rules.role == "practice" for rules in catalog_set.rule_sets):
+    if all(group.procedure.is_maker_only for group in catalog_set.groups):
         yield maker_only_note(catalog_set.kind)
 
 

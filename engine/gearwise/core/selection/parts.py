@@ -80,7 +80,30 @@ class Part:
     def table(self) -> PartTable:
         """Its figures, as a table of one row. With the option open, they are those as listed."""
         variant = self.listed.variants[0] if self.variant is None else self.variant
-        return PartTable(self.listed.catalog.variants.columns, np.array([variant]))
+        return PartTable(self.listed.catalog.figures(), np.array([variant]))
+
+    @property
+    def _with_accessory(self) -> int | None:
+        """Its first variant that has the kind's accessory as an option, if it has any."""
+        flags = self.listed.catalog.variants.on_request
+        return None if flags is None else next((v for v in self.listed.variants if flags[v]), None)
+
+    def takes_accessory(self, job: Job) -> bool:
+        """Whether the job asks for the kind's accessory, and its row offers that as an option."""
+        return bool(self.kind.wants_accessory(job)) and self._with_accessory is not None
+
+    def for_job(self, job: Job) -> Part:
+        """With the accessory that the job asks for, unless it has an option already."""
+        is_open = self.variant is None and self.takes_accessory(job)
+        return Part(self.listed, self._with_accessory) if is_open else self
+
+    def suits_accessory_key(self, job: Job) -> bool:
+        """Whether it agrees with the job's word on the accessory. A job may type one of its own."""
+        if self.kind.accessory is None:
+            return True
+        key, own = self.kind.accessory.key, self.kind.accessory.own[0]
+        stated, has_it = job.typed(self.kind.path(key)), bool(self.table.column(key)[0])
+        return stated in (None, has_it) or bool(stated and job.typed(self.kind.path(own)))
 
     def inputs(self) -> dict[str, float | str]:
         """Its known figures, under the names that formulas read a job's parts by."""
@@ -90,8 +113,7 @@ class Part:
             value = column.values[table.rows[0]]
             if not math.isnan(value) if column.unit else value:
                 known[name] = float(value) if column.unit else value
-        known |= {key: known[name] for key, name in kind.job_keys.items() if name in known}
-        return {kind.name(name): value for name, value in known.items()}
+        return {name: known[column] for name, column in kind.lent(known).items()}
 
 
 def find_model(model: str, kinds: Sequence[str], *places: Sequence[Catalog]) -> CatalogRow:
@@ -139,12 +161,15 @@ def named_part(job: Job, kind: Kind, *places: Sequence[Catalog]) -> Part | None:
 def with_parts(job: Job, parts: Iterable[Part]) -> Job:
     """The job with these parts' figures. What the job types itself stands."""
     inputs: dict[str, float | str] = {}
-    for part in parts:
+    for part in (part.for_job(job) for part in parts):
+        if not part.suits_accessory_key(job):
+            path, message = part.kind.path("model"), part.kind.ruled_out(part.model)
+            raise GearwiseError(job.document.fault(path, message, "Remove one of the two."))
         for one in part.kind.filters:
             admitted = one.admits(job, part.table.column)
             if admitted is not None and not admitted.all():
                 message = f"{part.model} is not of the {one.key} that the job asks for."
                 path = part.kind.path("model")
                 raise GearwiseError(job.document.fault(path, message, "Remove one of the two."))
-        inputs |= part.inputs() if part.kind.shares_figures else {}
+        inputs |= part.inputs()
     return job.with_inputs({name: x for name, x in inputs.items() if name not in job.inputs})

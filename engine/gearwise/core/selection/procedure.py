@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 
 import attrs
@@ -95,6 +95,19 @@ class Procedure:
     shown_of_limits: tuple[str, ...] = ()
     #: The job's inputs that its rule sets cannot read, each as the set's id and the key.
     unreadable: tuple[tuple[str, str], ...] = ()
+    #: The maker's checks alone, if only some of ours are among the steps.
+    makers: Procedure | None = None
+
+    @property
+    def is_maker_only(self) -> bool:
+        return not self.practice or self.makers is not None
+
+    def with_some_of(self, full: Procedure, wanted: Callable[[Check], bool]) -> Procedure:
+        """A maker's procedure, with some of our checks from the one that has them all."""
+        present = {step.check for step in self.steps}
+        ours = (s for s in full.steps if s.rules in full.practice and s.check not in present)
+        steps = (*self.steps, *(step for step in ours if wanted(step.check)))
+        return attrs.evolve(self, steps=steps, practice=full.practice, makers=self.makers or self)
 
     @property
     def rule_sets(self) -> tuple[RuleSet, ...]:
@@ -130,7 +143,8 @@ class Procedure:
         """The worst status. A part that no check applies to has not been shown to pass."""
         worst = ops.fold("max", [step.binding_status for step in self.binding] or [_code(SKIPPED)])
         verdicts = np.array([MISSING, PASS, MISSING, NOT_RECOMMENDED, FAIL], dtype=np.int8)
-        return ops.apply("take", ops.const(verdicts), worst)
+        verdict = ops.apply("take", ops.const(verdicts), worst)
+        return ops.apply("max", verdict, self.makers.verdict) if self.makers else verdict
 
     @cached_property
     def utilization(self) -> Op:
@@ -140,7 +154,9 @@ class Procedure:
     def passes(self) -> Op:
         """Where the verdict is a pass, with no status worked out."""
         judged = ops.either(*(ops.negate(step.excused) for step in self.binding))
-        return ops.both(*(step.allows for step in self.binding), judged)
+        return ops.both(
+            *(step.allows for step in self.binding), self.makers.passes if self.makers else judged
+        )
 
     @cached_property
     def governing(self) -> Op:

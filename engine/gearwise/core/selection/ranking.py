@@ -17,6 +17,7 @@ from gearwise.core.selection.catalog_set import CatalogSet, RuleGroup
 from gearwise.core.selection.choice import offered_variants, tie_breaker
 from gearwise.core.selection.outcome import Outcome, Quantity, ratings_of
 from gearwise.core.selection.parts import CatalogRow, Part
+from gearwise.core.selection.reasons import listing
 from gearwise.core.selection.run import Run
 
 #: What `sort` calls the order that a kind ranks its parts in.
@@ -70,7 +71,9 @@ class Candidate(Outcome):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (*self.run.job.candidate_notes, *super().notes)
+        own = [name for model, name in self.listed.catalog.confirmed if model == self.model]
+        confirmed = [f"The job confirms its {listing(own)}."] if own else []
+        return (*confirmed, *self.run.job.candidate_notes, *super().notes)
 
     def figure(self, shown: ShownFigure) -> Quantity | None:
         """One of the figures that its kind shows; None if its rules or catalog have no such."""

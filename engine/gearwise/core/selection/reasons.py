@@ -12,7 +12,7 @@ from gearwise.core.formulas import ops
 from gearwise.core.formulas.notation import as_text, symbolic
 from gearwise.core.formulas.point import Point
 from gearwise.core.formulas.tables import Key, LookupTable, Piece
-from gearwise.core.formulas.terms import Term
+from gearwise.core.formulas.terms import ColumnRef, Term
 from gearwise.core.jobs.cycle import FORCES
 from gearwise.core.rulesets.model import Input
 from gearwise.core.rulesets.status import MISSING, PASS, SKIPPED
@@ -71,6 +71,8 @@ def reasons_at(procedure: Procedure, point: Point) -> Reasons:
             notes.append(
                 f"No case of {owners[id(term)]} holds, so it is {as_text(symbolic(rest))}."
             )
+        elif term.kind == "assumed":
+            notes.append(term.name)
         elif isinstance(term.detail, Input) and math.isnan(point.get(ops.job_input(term.name))):
             default = term.detail.entry.data.get("default")
             if default is not None:
@@ -117,10 +119,14 @@ def _reason(step: Step, point: Point, owners: dict[int, str]) -> Reason:
     undecided = check.require if point.get(step.applies) else check.when
     if status == PASS or point.is_known(undecided):
         return Reason()
-    lacks = list(dict.fromkeys(_lack(t, point, owners) for t in point.unknown_sources(undecided)))
+    sources = point.unknown_sources(undecided)
+    lacks = list(dict.fromkeys(_lack(term, point, owners) for term in sources))
     names = tuple(article + noun for article, noun in lacks)
     if status == MISSING:
-        return Reason(Cause.UNKNOWN, f"needs {listing(names)}", names)
+        gaps = tuple(dict.fromkeys(t.name for t in sources if _is_catalog_gap(t, point)))
+        others = [name for name in names if name not in gaps]
+        texts = (others and f"needs {listing(others)}", gaps and _no_figure(gaps))
+        return Reason(Cause.UNKNOWN, "; ".join(text for text in texts if text), names)
     return Reason(Cause.UNKNOWN, f"the rules give no {listing([lacks[0][1], *names[1:]])}")
 
 
@@ -131,8 +137,20 @@ def _skipped(when: Term, point: Point) -> Reason:
         is_of_part = all(_tests_a_column(term) for term in unmet)
         cause = Cause.OTHER_PART if is_of_part else Cause.OTHER_CASE
         return Reason(cause, f"applies only if {' or '.join(map(_condition, unmet))}")
-    giver = "catalog" if all(name.startswith("part.") for name in absent) else "job"
-    return Reason(Cause.NOT_ASKED, f"the {giver} gives no {listing(absent, 'or')}", absent)
+    is_gap = all(_is_catalog_gap(term.args[0], point) for term in unmet if term.kind == "has")
+    text = _no_figure(absent) if is_gap else f"the job gives no {listing(absent, 'or')}"
+    return Reason(Cause.NOT_ASKED, text, absent)
+
+
+def _no_figure(names: tuple[str, ...]) -> str:
+    return f"the catalog gives no {listing(names, 'or')}"
+
+
+def _is_catalog_gap(term: Term, point: Point) -> bool:
+    """Whether it is a column of the candidate, or of a model that the job names."""
+    if term.kind != "input" or not (isinstance(term.detail, ColumnRef) and term.detail.gap):
+        return term.kind == "part"
+    return not math.isnan(point.get(ops.job_input(f"{term.name.partition('.')[0]}.model")))
 
 
 def _tests_a_column(condition: Term) -> bool:
@@ -169,6 +187,8 @@ def _lack(term: Term, point: Point, owners: dict[int, str]) -> tuple[str, str]:
         return "", term.name if term.name.removeprefix("cycle.") in FORCES else "cycle"
     if term.kind in ("input", "part") or (term.kind == "unknown" and term.name):
         return "", term.name
+    if term.kind in ("interpolate", "lower_neighbour"):
+        return "a ", f"{term.args[0].name} that covers this job"
     if term.kind not in ("table", "curve", "cases"):
         return "a ", f"result for {as_text(symbolic(term))}"
     row = point.row(term) if term.kind == "table" else None

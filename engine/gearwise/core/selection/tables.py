@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gearwise.core.catalogs.model import Column, Indices
+from gearwise.core.formulas.codes import text_code
 from gearwise.core.formulas.frame import EVERY_ROW, CycleGroup
-from gearwise.core.formulas.ops import text_code
 from gearwise.core.jobs.cycle import CYCLE_FIGURES, UNKNOWN_BLOCK, Cycle
 from gearwise.core.jobs.model import Job
 

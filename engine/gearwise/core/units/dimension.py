@@ -60,6 +60,8 @@ FORCE = MASS * LENGTH / TIME**2
 TORQUE = FORCE * LENGTH
 INERTIA = MASS * LENGTH**2
 STIFFNESS = TORQUE / ANGLE
+CURRENT = Dimension.of(current=1)
+VOLTAGE = TORQUE / TIME / CURRENT
 
 _NAMED = {
     NUMBER: ("a plain number", ""),
@@ -78,5 +80,8 @@ _NAMED = {
     INERTIA: ("an inertia", "kg*m^2"),
     STIFFNESS: ("a torsional stiffness", "N*m/rad"),
     TORQUE / TIME: ("a power", "W"),
+    CURRENT: ("a current", "A"),
+    VOLTAGE: ("a voltage", "V"),
+    VOLTAGE / CURRENT: ("a resistance", "ohm"),
     MASS / LENGTH**3: ("a density", "kg/m^3"),
 }

@@ -25,6 +25,7 @@ _SPELLINGS = {
     "arcmin": "arcmin arcmins arcminute arcminutes '", "arcsec": "arcsec arcsecond arcseconds",
     "N": "N newton newtons", "kN": "kN", "daN": "daN", "mN": "mN", "kgf": "kgf kp",
     "W": "W", "kW": "kW", "V": "V", "A": "A", "ohm": "ohm ohms Ω Ω",
+    "mohm": "mohm mΩ", "mV": "mV", "mH": "mH", "J": "J", "kJ": "kJ", "krpm": "krpm",
     "K": "K kelvin", "degC": "degC C celsius", "degF": "degF F fahrenheit",
     "percent": "% percent", "": "cycles cycle",
     "N m": "Nm", "kN m": "kNm", "mN m": "mNm", "N cm": "Ncm", "N mm": "Nmm", "daN m": "daNm",

@@ -17,6 +17,7 @@ from gearwise.core.kinds.model import Kind
 from gearwise.core.rulesets.model import RuleSet
 from gearwise.core.search.vary import changed
 from gearwise.core.selection.catalog_set import CatalogSet
+from gearwise.core.selection.confirmed import confirmed_catalogs
 from gearwise.core.selection.given import check_given, unread_warnings, unreadable_inputs
 from gearwise.core.selection.outcome import ratings_of, written
 from gearwise.core.selection.parts import Part, named_part, with_parts
@@ -57,6 +58,22 @@ class Axis:
     #: It judges the kind that it is for. Any other is judged by its catalog's own.
     rules: RuleSet | None = None
 
+    def __attrs_post_init__(self) -> None:
+        if "confirmed" in self.job.fields:
+            published = [catalog.as_published for catalog in self.catalogs]
+            object.__setattr__(self, "catalogs", self._confirmed(published))
+
+    @cached_property
+    def installed(self) -> tuple[Catalog, ...]:
+        """All installed catalogs. Like `catalogs`, they hold the figures that the job confirms."""
+        installed = self.planner.installed
+        return self._confirmed(installed) if "confirmed" in self.job.fields else installed
+
+    def _confirmed(self, catalogs: Sequence[Catalog]) -> tuple[Catalog, ...]:
+        planner, own = self.planner, [catalog.as_published for catalog in self.catalogs]
+        confirmed = confirmed_catalogs(self.job, planner.kinds, own, planner.installed)
+        return tuple(confirmed.get(catalog, catalog) for catalog in catalogs)
+
     @property
     def roles(self) -> Roles:
         return self.planner.roles
@@ -86,7 +103,7 @@ class Axis:
 
     def part(self, kind: Kind) -> Part | None:
         """The part that the job names in a kind's table, with its option."""
-        return self._named(kind, self.catalogs, self.planner.installed)
+        return self._named(kind, self.catalogs, self.installed)
 
     def pinned(self, kind: Kind) -> Part | None:
         """`part`, for the kind that is selected: it must be in the axis's own catalogs."""
@@ -102,7 +119,7 @@ class Axis:
 
     def lending_parts(self, *but: Kind) -> tuple[Part, ...]:
         """The named parts whose figures other kinds' rules can read, from the supply on."""
-        kinds = (k for k in self.planner.kinds if k.shares_figures and k not in but)
+        kinds = (k for k in self.planner.kinds if k.shared_columns and k not in but)
         parts = [part for kind in kinds if (part := self.part(kind))]
         return tuple(sorted(parts, key=lambda p: -p.kind.stage.position if p.kind.stage else 0))
 
@@ -130,9 +147,10 @@ class Axis:
         planner, searched = self.planner, self.catalogs if catalogs is None else catalogs
         limits = (sets_limits(self.job) if limits is None else limits) and kind in self.roles.chain
         how = (searched, self.rules_for(kind), kind, maker_only)
-        laid_out = planner.catalog_set(*how, planner.additions(limits))
+        required = maker_only and "requirements" in self.job.fields
+        laid_out = planner.catalog_set(*how, planner.additions(limits, required))
         if "given" in self.job.fields and (left := self._unreadable(laid_out.rule_sets)):
-            return planner.catalog_set(*how, planner.additions(limits, left))
+            return planner.catalog_set(*how, planner.additions(limits, required, left))
         return laid_out
 
     def completed(self, catalog_set: CatalogSet) -> tuple[Job, tuple[Part, ...]]:
@@ -179,7 +197,7 @@ class Axis:
 
     @cached_property
     def _listed_components(self) -> list[Component]:
-        return listed_components(self.job, self.roles.chain, self.catalogs, self.planner.installed)
+        return listed_components(self.job, self.roles.chain, self.catalogs, self.installed)
 
     def chain(self, selecting: Collection[Kind] = (), job: Job | None = None) -> Chain:
         """The job's components with the parts that it names, but for the kinds in `selecting`.

@@ -83,10 +83,7 @@ class StageCandidates:
 
     def lent(self, job: Job) -> dict[str, str]:
         """The inputs that a candidate would add to the job if that named it, with their columns."""
-        if not (self.catalog_set and self.kind.shares_figures):
-            return {}
-        columns = {name: name for name in self.catalog_set.rows.columns} | dict(self.kind.job_keys)
-        names = {self.kind.name(key): column for key, column in columns.items()}
+        names = self.kind.lent({name for group, _ in self.groups for name in group.parts.columns})
         return {name: column for name, column in names.items() if name not in job.inputs}
 
     @cached_property
@@ -177,9 +174,7 @@ def candidates_of(axis: Axis, stage: Stage, maker_only: bool) -> StageCandidates
 
 def _catalog_set(axis: Axis, stage: Stage, maker_only: bool, is_judged: bool) -> CatalogSet:
     kind, planner = stage.kind, axis.planner
-    own, installed = (
-        [c for c in p if c.kind == kind.id] for p in (axis.catalogs, planner.installed)
-    )
+    own, installed = ([c for c in p if c.kind == kind.id] for p in (axis.catalogs, axis.installed))
     catalogs = [stage.part.listed.catalog] if stage.part else own or installed
     if is_judged:
         return axis.catalog_set(kind, maker_only, catalogs, limits=False)

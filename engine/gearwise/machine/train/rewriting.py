@@ -31,7 +31,7 @@ def inputs_of(roots: Iterable[Op]) -> set[str]:
 
 def is_costly(op: Op) -> bool:
     """Whether it runs over the cycle for each part."""
-    return any(node.kind in ops.REDUCTIONS and node.axes & ops.PART for node in nodes(op))
+    return any(node.kind in ops.OVER_SEGMENTS and node.axes & ops.PART for node in nodes(op))
 
 
 def reader(names: Iterable[str]) -> Callable[[Op], bool]:
@@ -61,7 +61,7 @@ def substitution(replace: Callable[[Op], Op | None]) -> Callable[[Op], Op]:
         if op.kind == "where" and (condition := visit(op.args[0])).kind == "const":
             return visit(op.args[1 if condition.value else 2])
         args = [visit(arg) for arg in op.args]
-        if op.kind in ops.REDUCTIONS:
+        if op.kind in ops.OVER_SEGMENTS:
             return ops.reduce(op.kind, *args)
         build = {"where": ops.where, "and": ops.both, "or": ops.either}.get(op.kind)
         return build(*args) if build else ops.apply(op.kind, *args)  # type: ignore[operator]

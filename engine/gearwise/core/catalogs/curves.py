@@ -1,0 +1,70 @@
+"""A catalog's curves: those in its cells, and those that stand in tables of points."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from gearwise.core.catalogs.listing import read_listing
+from gearwise.core.catalogs.manifest import Manifest
+from gearwise.core.catalogs.model import Column
+from gearwise.core.catalogs.options import require_columns, row_keys
+from gearwise.core.catalogs.validation import Listing
+from gearwise.core.errors import Fault, Faults, quoted, suggestion
+from gearwise.core.files.tables import Header, Table
+from gearwise.core.formulas.curves import curve_of
+
+
+def joined_curves(manifest: Manifest, parts: Listing) -> tuple[dict[str, Column], list[str]]:
+    """A column for each of the manifest's `[[curves]]`, and the hashes of their tables."""
+    columns, hashes = {}, []
+    for position, entry in enumerate(manifest.document.data.get("curves", ())):
+        path = ("curves", position)
+        table = manifest.read_table(*path)
+        columns[entry["column"]] = _joined(manifest, path, table, parts)
+        hashes.append(table.hash)
+    return columns, hashes
+
+
+def _joined(manifest: Manifest, path: tuple[str, int], table: Table, parts: Listing) -> Column:
+    entry, kind, faults = manifest.document.get(path), manifest.kind, Faults()
+    axes = kind.curve_axes(entry["column"])
+    if axes is None:
+        cure = suggestion(entry["column"], filter(kind.curve_axes, kind.columns))
+        message = f"A {kind.id} has no curve {quoted(entry['column'])}."
+        raise manifest.input_error((*path, "column"), message, cure)
+
+    def header(key: str, name: str) -> Header:
+        if (found := table.find(name)) is None:
+            cure = suggestion(name, [other.name for other in table.headers])
+            raise manifest.input_error(
+                (*path, key), f"Its table has no column {quoted(name)}.", cure
+            )
+        return found
+
+    join = entry["join"]
+    require_columns(join, parts.columns, manifest, (*path, "join"))
+    headers = {name: header("join", name) for name in join}
+    keys = row_keys(read_listing(table, headers, manifest, faults).columns, join)
+    xs, ys = (
+        table.numbers(header(k, entry[k]), u, faults) for k, u in zip("xy", axes, strict=True)
+    )
+    points: dict[Any, list[tuple[float, float]]] = defaultdict(list)
+    for row, (key, x, y) in enumerate(zip(keys, xs.tolist(), ys.tolist(), strict=True)):
+        points[key].append((x, y))
+        if key is None:
+            message = f"This point has no {' or no '.join(join)}, so its curve would be wrong."
+            faults.append(Fault(message, "Fill it in.", **table.place(headers[join[0]], row)))
+    curves: dict[Any, str] = {}
+    for key, own in points.items():
+        with faults.caught(**table.place(headers[join[0]], keys.index(key))):
+            curves[key] = curve_of(own, axes)
+    faults.raise_any()
+    # A part that lacks what it is joined by may well have a curve.
+    unknown = curve_of([(np.nan, np.nan)], axes)
+    cells = [
+        unknown if key is None else curves.get(key, "") for key in row_keys(parts.columns, join)
+    ]
+    return Column(np.array(cells, dtype=object), None)
