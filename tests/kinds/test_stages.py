@@ -6,7 +6,8 @@ import random
 import pytest
 
 import gearwise
-from support import job
+from kinds.clutch_plugin import ClutchPlugin, clutch_job
+from support import job, write
 from train.sets import plus, worst
 from train.test_brute_force import catalog, coupling, gearbox, highest_limit, motor
 
@@ -86,3 +87,11 @@ def test_a_set_puts_the_plugin_s_part_into_the_job(engine):
     assert model in gearwise.render(train)
     (candidate,) = engine.select(train.best.job, kind="clutch").candidates
     assert (candidate.model, candidate.verdict) == (model, "pass")
+
+
+def test_a_part_that_is_no_stage_is_said_to_be_unjudged(folder):
+    write(folder / "clutch.toml", (folder / "clutch.toml").read_text().partition("[stage]")[0])
+    engine = gearwise.Engine()
+    engine.register(ClutchPlugin(folder))
+    notes = engine.train(clutch_job(model="TC-10"), "apex-af").notes
+    assert "does not judge the job's clutch" in " ".join(notes)

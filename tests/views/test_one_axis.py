@@ -110,10 +110,16 @@ def test_an_option_among_the_components_holds_for_every_command(engine, run):
         engine.report(data).verdict,
     } == {"fail"}
     assert not engine.screen([data]).passed.any()
+    assert engine.explain(data | {"gearbox": {}}, "AB060-050").candidates[0].verdict == "fail"
     data["gearbox"]["option"] = "backlash class P1"
     for ask in (engine.select, engine.accuracy, engine.train):
         with pytest.raises(gearwise.GearwiseError, match="names another option"):
             ask(data)
+
+
+def test_a_selection_without_limits_does_not_look_up_the_components(engine):
+    data = job(gearbox={"model": "AF075-010"}, accuracy={"components": [{"model": "Own 7"}]})
+    assert engine.select(data).best.model == "AF075-010"
 
 
 def test_a_named_option_is_not_traded_for_a_better_one(engine):

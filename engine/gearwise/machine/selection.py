@@ -26,7 +26,6 @@ from gearwise.core.selection.parts import Part, find_model
 from gearwise.core.selection.ranking import Candidate, Ranking
 from gearwise.core.selection.reasons import listing
 from gearwise.core.units import format_quantity
-from gearwise.machine.axis.components import COMPONENTS
 from gearwise.machine.axis.model import Axis
 from gearwise.machine.remedies.model import Remedy
 from gearwise.machine.remedies.solve import remedies_for, suggestions
@@ -95,10 +94,13 @@ class Selection:
 
     @property
     def unjudged_kinds(self) -> list[Kind]:
-        """The others that the job asks for: those of plugins, and the link behind a gear."""
+        """The others that the job asks for: those of plugins, and the gear or link next to it."""
         roles, job = self.axis.roles, self.job
         kinds = [k for k in self.axis.planner.kinds if k.has_rules and not k.is_built_in]
         kinds += [roles.link] if self.part_kind is roles.gear else []
+        kinds += (
+            [roles.gear] if roles.gear.is_named_in(job) and not self.part_kind.is_built_in else []
+        )
         asked = (kind for kind in kinds if kind.is_in(job) and not kind.is_absent_from(job))
         return [kind for kind in asked if kind is not self.part_kind]
 
@@ -175,9 +177,8 @@ def explain(axis: Axis, model: str, kind: Kind | None, maker_only: bool) -> Sele
     kinds = [kind] if kind else [other for other in axis.planner.kinds if other.has_rules]
     listed = find_model(model, [other.id for other in kinds], axis.catalogs)
     kind = listed.catalog.part_kind
-    has_option = kind.name("option") in axis.job.inputs or axis.job.typed(COMPONENTS)
-    named = axis.part(kind) if has_option else None
-    only = named if named and named.listed == listed else Part(listed)
+    named = axis.part(kind) if kind.name("option") in axis.job.inputs else None
+    only = named if named and named.listed == listed else axis.with_chain_option(Part(listed))
     return Explanation(axis, kind, maker_only, only)
 
 

@@ -239,6 +239,9 @@ def _assemble(
 
 def _check_role(rules: RuleSet, library: Library) -> None:
     """A vendor's checks would never run beside other makers', and it must not seem that they do."""
+    if rules.checks and not (rules.part_kind.has_rules or rules.part_kind.is_built_in):
+        message = f"The kind '{rules.selects}' has has_rules = false, so these would not be run."
+        raise GearwiseError(rules.document.fault(("selects",), message, "Remove one of the two."))
     if rules.id in library.declared_with[rules.selects]:
         return
     claims = {"role": rules.role == "practice", "fallback": rules.document.data.get("fallback")}
@@ -259,10 +262,8 @@ def _check_catalog(catalog: Catalog, library: Library) -> None:
     """A catalog that cannot be judged would stop every selection over all catalogs."""
     if library.kind(catalog.kind) is not catalog.part_kind:
         raise input_error(f"Several plugins declare the kind '{catalog.kind}'.", "Uninstall one.")
-    if catalog.rules and not (catalog.part_kind.has_rules or catalog.part_kind.is_built_in):
-        message = f"The kind '{catalog.kind}' has has_rules = false, so these would not be run."
-        raise GearwiseError(catalog.manifest.fault(("rules",), message, "Remove one of the two."))
-    if catalog.rules is None and not library.own_procedures(catalog.kind):
+    is_judged = catalog.part_kind.has_rules and library.own_procedures(catalog.kind)
+    if catalog.rules is None and not is_judged:
         return
     rules = library.default_rules(catalog)
     check_fit(rules, catalog)

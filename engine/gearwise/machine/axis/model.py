@@ -19,7 +19,7 @@ from gearwise.core.search.vary import changed
 from gearwise.core.selection.catalog_set import CatalogSet
 from gearwise.core.selection.given import check_given, unread_warnings, unreadable_inputs
 from gearwise.core.selection.outcome import ratings_of, written
-from gearwise.core.selection.parts import Part, named_part, with_parts
+from gearwise.core.selection.parts import Part, named_part, part_at, with_parts
 from gearwise.core.selection.procedure import Procedure
 from gearwise.machine.axis.chain import Chain, sets_limits
 from gearwise.machine.axis.components import COMPONENTS, Component, listed_components, with_named
@@ -93,12 +93,23 @@ class Axis:
         return self._named(kind, self.catalogs)
 
     def _named(self, kind: Kind, *places: Sequence[Catalog]) -> Part | None:
-        """Its option may also stand with the same model among the accuracy components."""
         part = named_part(self.job, kind, *places)
-        if part is None or kind not in self.roles.chain or not self.job.typed(COMPONENTS):
+        return part and self.with_chain_option(part)
+
+    def with_chain_option(self, part: Part) -> Part:
+        """The part with the option that its model has among the accuracy components, if one."""
+        names = (part.model.casefold(), part.listed.full_name.casefold())
+        paths = (
+            (*COMPONENTS, index)
+            for index, entry in enumerate(self.job.typed(COMPONENTS) or ())
+            if "option" in entry and entry.get("model", "").strip().casefold() in names
+        )
+        listed = {part_at(self.job, p, [part.kind.id], [part.listed.catalog]): p for p in paths}
+        if len(listed) != 1 or part.kind not in self.roles.chain:
             return part
-        listed = (c.part for c in with_named(self.job, self._listed_components, [part]))
-        return next((p for p in listed if p and p.listed == part.listed and p != part), part)
+        ((own, path),) = listed.items()
+        assert own is not None
+        return with_named(self.job, [Component(path, own)], [part])[0].part or part
 
     def lending_parts(self, *but: Kind) -> tuple[Part, ...]:
         """The named parts whose figures other kinds' rules can read, from the supply on."""

@@ -152,6 +152,9 @@ def _notes(
     axis: Axis, stages: Sequence[StageCandidates], catalogs: Sequence[Catalog], maker_only: bool
 ) -> Iterator[str]:
     yield from (note for stage in stages for note in stage.notes)
+    beside = (k for k in axis.planner.kinds if k.has_rules and not k.stage and k.is_in(axis.job))
+    if ids := [kind.id for kind in beside]:
+        yield f"This does not judge the job's {listing(ids, 'or')}, which is no stage of the axis."
     yield from cycle_notes(axis.job)
     yield from unverified_notes(catalogs)
     for stage in stages:
