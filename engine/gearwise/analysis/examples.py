@@ -10,6 +10,7 @@ from typing import Any
 import attrs
 import numpy as np
 
+from gearwise.core.catalogs.manifest import read_cell
 from gearwise.core.catalogs.model import Column
 from gearwise.core.errors import Fault, Faults, input_error, quoted, suggestion
 from gearwise.core.files.document import Document

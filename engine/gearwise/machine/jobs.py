@@ -13,6 +13,7 @@ from gearwise.core import limits
 from gearwise.core.errors import Faults, GearwiseError, input_error, quoted
 from gearwise.core.files.document import Document, dotted, from_mapping, read_document
 from gearwise.core.files.lines import KeyPath
+from gearwise.core.formulas.terms import typed_name
 from gearwise.core.jobs.fields import LINEAR, Travel, is_sound, read_fields
 from gearwise.core.jobs.format import JobFormat, built_in_format
 from gearwise.core.jobs.model import Job, field_at
@@ -161,6 +162,8 @@ def _inputs(fields: dict[str, Any], job_format: JobFormat) -> dict[str, float | 
             inputs[name] = value.diameter
         elif isinstance(value, float | bool | str):
             inputs[name] = value if isinstance(value, str) else float(value)
+        if name in inputs and field_at(fields, (*key.path[:-1], "model")) is not None:
+            inputs[typed_name(name)] = 1.0
         if name in inputs and "x-gives" in key.field:
             inputs[f"given.{key.field['x-gives']}"] = inputs[name]
     return inputs

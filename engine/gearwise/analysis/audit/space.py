@@ -120,7 +120,7 @@ def space_of(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = ()) -> 
     kind, kinds = rule_sets[0].part_kind, rule_sets[0].kinds
     terms = [term for rules in rule_sets for term in all_terms(rules)]
     required = [f"part.{name}" for name in kind.row_schema["required"] if name != "model"]
-    terms += map(kinds.scope(rule_sets[0].columns), required)
+    terms += map(kinds.scope(kind), required)
     leaves = {t.name: t for t in reversed(terms) if t.kind in ("input", "part", "segment")}
     asked = {term.args[0].name for term in terms if term.kind == "has"} - {*required}
     examples = {n: x for rules in rule_sets[::-1] for n, x in example_figures(rules).items()}

@@ -132,6 +132,8 @@ def _has(call: _Call) -> Term:
         given = ops.apply("known", ops.job_input(x.name)) if x.kind == "input" else x.known
     if call.name == "lists" and isinstance(x.detail, ColumnRef) and x.detail.gap:
         given = ops.either(given, ops.apply("known", x.detail.gap))
+    if call.name == "typed" and isinstance(x.detail, ColumnRef) and x.detail.typed:
+        given = x.detail.typed
     return Term("has", "truth", given, (x,), false=ops.negate(given), name=call.name)
 
 
@@ -188,7 +190,7 @@ _FUNCTIONS: dict[str, tuple[Callable[[_Call], Term], int, int]] = {
     "peak_lag": (_peak_lag, 2, 2),
     **dict.fromkeys(("interpolate", "lower_neighbour"), (_on_curve, 2, 2)),
     **dict.fromkeys(("curve_end", "curve_top"), (_on_curve, 1, 1)),
-    **dict.fromkeys(("has", "lists"), (_has, 1, 1)),
+    **dict.fromkeys(("has", "lists", "typed"), (_has, 1, 1)),
     "assumed": (_assumed, 2, 2),
     "unknown": (_unknown, 1, 1),
 }

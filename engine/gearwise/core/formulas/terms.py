@@ -203,8 +203,15 @@ class ColumnRef:
     #: Known where the table has the column, but leaves the part's cell empty.
     gap: Op | None
     curve: Axes | None = None
+    #: Where the job types the figure itself, if a catalog could give it too.
+    typed: Op | None = None
 
 
 def gap_name(name: str) -> str:
     """The hidden column, or input, that marks the empty cells of a column."""
     return f"{name}?"
+
+
+def typed_name(name: str) -> str:
+    """The hidden input that marks a key which a job types beside a model."""
+    return f"{name}!"

@@ -9,11 +9,15 @@ import attrs
 from gearwise.core.errors import GearwiseError, closest, input_error, quoted, suggestion
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.curves import axes_of
-from gearwise.core.formulas.terms import ColumnRef, Term, flag, gap_name, leaf
+from gearwise.core.formulas.terms import ColumnRef, Term, flag, gap_name, leaf, typed_name
 from gearwise.core.jobs.cycle import CYCLE_FIGURES, SEGMENT_COLUMNS
 from gearwise.core.jobs.format import JobFormat
 from gearwise.core.kinds.model import Kind
 from gearwise.core.units import Unit, parse_unit
+
+
+def _is_given(name: str) -> ops.Op:
+    return ops.apply("known", ops.job_input(name))
 
 
 def job_terms(job_format: JobFormat, kinds: Iterable[Kind]) -> dict[str, Term]:
@@ -28,7 +32,12 @@ def job_terms(job_format: JobFormat, kinds: Iterable[Kind]) -> dict[str, Term]:
         for name, column in ((kind.name(key), column) for key, column in shared):
             if column in kind.shared_columns:
                 units.setdefault(name, kind.columns[column])
-                details[name] = ColumnRef(ops.job_input(gap_name(name)), kind.curve_axes(column))
+                is_unnamed = ops.negate(_is_given(kind.name("model")))
+                typed = ops.either(
+                    _is_given(typed_name(name)), ops.both(_is_given(name), is_unnamed)
+                )
+                gap = ops.job_input(gap_name(name))
+                details[name] = ColumnRef(gap, kind.curve_axes(column), typed)
     terms = {
         name: leaf("input", name, ops.job_input(name), unit, detail=details.get(name))
         for name, unit in units.items()
@@ -59,7 +68,7 @@ class Scope:
             return term
         table, _, key = name.partition(".")
         if table == "part" and key in self.columns:
-            about = ColumnRef(ops.part_column(gap_name(key)), self.kind.curve_axes(key))
+            about = ColumnRef(ops.part_column(gap_name(key)), self.kind.curve_axes(key), ops.FALSE)
             op = ops.part_column(key)
             self.terms[name] = leaf("part", name, op, self.columns[key], detail=about)
             return self.terms[name]
@@ -84,13 +93,16 @@ class Scope:
         kind, typed = self.kind, ops.job_input(self.kind.name(key))
         if kind.accessory and key == kind.accessory.key:
             return flag("part", listed.name, listed.op)
-        is_fixed = key == "model" or any(one.key == key for one in kind.filters)
+        if key == "model":  # even the part of an example, which has no name
+            return attrs.evolve(listed, op=ops.const(ops.text_code(kind.id)))
+        is_fixed = any(one.key == key for one in kind.filters)
         if is_fixed or key not in kind.job_schema["properties"]:
             return listed
         holds = ops.apply("known", typed)
         if key not in kind.job_keys:
-            holds = ops.both(holds, ops.apply("known", ops.job_input(kind.name("model"))))
-        return attrs.evolve(listed, op=ops.where(holds, typed, listed.op))
+            holds = ops.both(holds, _is_given(kind.name("model")))
+        detail = attrs.evolve(listed.detail, typed=holds)
+        return attrs.evolve(listed, op=ops.where(holds, typed, listed.op), detail=detail)
 
     def means(self, term: Term) -> bool:
         """Whether another scope's named term is what that name stands for here too."""
