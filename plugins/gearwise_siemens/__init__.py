@@ -1,8 +1,13 @@
-"""Siemens: its gearbox procedure."""
+"""Siemens: servo motors, and its gearbox procedure."""
 
 from pathlib import Path
 
 import gearwise
+
+
+@gearwise.hookimpl
+def gearwise_catalogs() -> list[Path]:
+    return sorted(Path(__file__).parent.glob("catalogs/*.toml"))
 
 
 @gearwise.hookimpl

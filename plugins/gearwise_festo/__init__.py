@@ -1,0 +1,10 @@
+"""Festo: gearboxes and servo motors."""
+
+from pathlib import Path
+
+import gearwise
+
+
+@gearwise.hookimpl
+def gearwise_catalogs() -> list[Path]:
+    return sorted(Path(__file__).parent.glob("catalogs/*.toml"))

@@ -1,0 +1,10 @@
+"""Omron: servo motors."""
+
+from pathlib import Path
+
+import gearwise
+
+
+@gearwise.hookimpl
+def gearwise_catalogs() -> list[Path]:
+    return sorted(Path(__file__).parent.glob("catalogs/*.toml"))
