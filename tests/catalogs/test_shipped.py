@@ -22,6 +22,8 @@ SI = {
     **dict.fromkeys(["", "N*m", "N", "kg", "V", "rad", "kg*m^2", "N*m/rad", "N*m^2/rad"], 1),
     **{"rpm": RPM, "%": 0.01, "kg*cm^2": 1e-4, "arcmin": ARCMIN, "N*m/arcmin": 1 / ARCMIN},
     **{"mm": 0.001, "N/mm": 1000, "deg": math.pi / 180, "h": 3600},
+    **dict.fromkeys(["W", "A", "N*m/A", "ohm", "J", "kg*m^2/m"], 1),
+    **{"V/krpm": 0.001 / RPM, "mH": 0.001, "min": 60, "ms": 0.001, "kJ": 1000},
 }
 
 
@@ -40,7 +42,7 @@ def builds_of(catalog, model, column, scale):
 
 def test_counts(catalogs):
     counts = Counter(catalog.kind for catalog in catalogs.values() for _ in catalog.models)
-    assert counts == {"gearbox": 1136, "coupling": 237, "motor": 79}
+    assert counts == {"gearbox": 2200, "coupling": 412, "motor": 516}
     assert len(set(catalogs["wittenstein-sp-plus"].family)) == 111
 
 
@@ -49,8 +51,10 @@ def test_each_says_what_it_is(catalogs):
         assert (catalog.id, catalog.verified, catalog.warnings) == (name, False, ())
         assert all([catalog.source, catalog.caveats, catalog.maker])
         assert (catalog.rules is None) == (catalog.kind == "motor")
-        assert catalog.borrowed_rules == (catalog.rules in ("macron", "gam-coupling"))
-        assert catalog.housed != name.startswith("harmonic-drive")
+        assert catalog.origin in ("maker", "second-hand")
+        borrows = catalog.rules in ("macron", "gam-coupling") or name.endswith("toolflex-zr")
+        assert catalog.borrowed_rules == borrows
+        assert catalog.housed != (name in ("harmonic-drive-csf", "harmonic-drive-csg"))
 
 
 def test_the_hooks_name_every_manifest():
