@@ -89,9 +89,10 @@ def work_out(outcome: Outcome, system: System = "metric") -> tuple[RuleSetCalcul
     for rules in run.procedure.rule_sets:
         steps = [step for step in run.procedure.steps if step.rules is rules]
         roots = [step.check.when for step in steps if _shows_condition(step, point)]
-        roots += [step.check.require for step in steps if point.get(step.applies)]
+        conditions = point.live_terms(*roots, lazily=True)
+        roots = [step.check.require for step in steps if point.get(step.applies)]
         roots += [term for step in steps if point.get(step.applies) for term in step.check.shows]
-        terms = point.live_terms(*roots)
+        terms = dict.fromkeys((*conditions, *point.live_terms(*roots)))
         used = [(t.name, t.op.key) for t in terms if t.kind == "value" and not _only_asks(t)]
         values = [
             value_line(rules.values[n], point, system) for n, key in used if (n, key) not in shown

@@ -96,8 +96,11 @@ class Point:
             return (*asked, *(cases.results[index] for index in met), *rest)
         return term.args
 
-    def live_terms(self, *roots: Term) -> Iterator[Term]:
-        """Each term that the roots rest on here, once, after those that it rests on."""
+    def live_terms(self, *roots: Term, lazily: bool = False) -> Iterator[Term]:
+        """Each term that the roots rest on here, once, after those that it rests on.
+
+        `lazily` leaves out what follows the operand that settles an `and` or an `or`.
+        """
         seen: set[int] = set()
 
         def visit(term: Term) -> Iterator[Term]:
@@ -105,10 +108,17 @@ class Point:
                 seen.add(id(term))
                 for arg in self.live_args(term):
                     yield from visit(arg)
+                    if lazily and self._settles(arg, term):
+                        break
                 yield term
 
         for root in roots:
             yield from visit(root)
+
+    def _settles(self, operand: Term, term: Term) -> bool:
+        if term.kind not in ("and", "or") or operand.axes & ops.SEGMENT:
+            return False
+        return bool(self.get(operand.false if term.kind == "and" else operand.op))
 
     def unknown_sources(self, term: Term) -> list[Term]:
         """Why a term is unknown: the inputs, columns, tables and operations where that starts."""

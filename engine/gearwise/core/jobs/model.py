@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any, Protocol
 
 import attrs
@@ -79,6 +79,10 @@ class Job:
         if not inputs:
             return self
         return attrs.evolve(self, inputs={**self.inputs, **inputs}, added={**self.added, **inputs})
+
+    def without_inputs(self, names: Collection[str]) -> Job:
+        """The job as if it did not give these. The document stays."""
+        return attrs.evolve(self, inputs={n: x for n, x in self.inputs.items() if n not in names})
 
     def completed_like(self, other: Job) -> Job:
         """The job with the inputs that were added to another. What it types itself stands."""

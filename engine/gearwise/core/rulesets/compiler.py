@@ -31,7 +31,15 @@ from gearwise.core.kinds.model import Kind
 from gearwise.core.kinds.scope import Scope
 from gearwise.core.rulesets.definitions import constant, define_value, values_read
 from gearwise.core.rulesets.files import Finder, RuleFile, chain, merge
-from gearwise.core.rulesets.model import Check, Entry, Input, Printed, RuleSet, Value
+from gearwise.core.rulesets.model import (
+    Check,
+    Entry,
+    Input,
+    Printed,
+    RuleSet,
+    Value,
+    counts_included,
+)
 from gearwise.core.rulesets.status import STATUSES
 from gearwise.core.units import parse_unit
 
@@ -45,8 +53,7 @@ def compile_rule_set(
     faults = Faults(fault for link in files for fault in link.faults)
     entries = merge(files, faults)
     kind = _selected_kind(documents, kinds, faults)
-    counts = all(document.data.get("included_utilization", True) for document in documents)
-    compiler = _Compiler(kinds.scope(kind), faults, parent, counts)
+    compiler = _Compiler(kinds.scope(kind), faults, parent, counts_included(documents))
     broken = {(id(link.document), key) for link in files for key in link.broken}
     compiler.run(entries, {key for key, e in entries.items() if (id(e.document), key) in broken})
     faults.raise_any()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -187,6 +187,10 @@ class RuleSet:
         return self.documents[0]
 
     @property
+    def counts_included(self) -> bool:
+        return counts_included(self.documents)
+
+    @property
     def has_inferred_steps(self) -> bool:
         """Whether a maker's verdict can rest on something inferred. Advice does not count."""
         binding = [c for c in self.checks.values() if c.advice.op.key != ops.TRUE.key]
@@ -205,3 +209,8 @@ class RuleSet:
 
     def __repr__(self) -> str:
         return f"<RuleSet {self.id}>"
+
+
+def counts_included(documents: Iterable[Document]) -> bool:
+    """Whether a set's checks for any kind are about its own part, and count in its utilization."""
+    return all(document.data.get("included_utilization", True) for document in documents)

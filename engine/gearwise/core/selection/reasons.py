@@ -64,7 +64,7 @@ def reasons_at(procedure: Procedure, point: Point) -> Reasons:
     }
     notes: list[str] = []
     assumed = {}
-    for term in point.live_terms(*live_roots(procedure, point)):
+    for term in point.live_terms(*live_roots(procedure, point), lazily=True):
         if term.kind == "table":
             notes += _edge_notes(term, owners[id(term)], point)
         elif term.kind == "cases" and (rest := term.detail.otherwise) in point.live_args(term):
@@ -115,7 +115,12 @@ def _reason(step: Step, point: Point, owners: dict[int, str]) -> Reason:
                 return Reason(
                     Cause.REPLACED, f"replaced by {other.entry.id}: {other.replaces[step.id]}"
                 )
-        return _skipped(check.when, point)
+        reason = _skipped(check.when, point)
+        # In a set for one part, what the checks of another lack would only distract.
+        is_quiet = check.entry.data.get("quiet") or (
+            check.entry.is_for_any_kind and not step.rules.counts_included
+        )
+        return attrs.evolve(reason, cause=Cause.OTHER_PART) if is_quiet else reason
     undecided = check.require if point.get(step.applies) else check.when
     if status == PASS or point.is_known(undecided):
         return Reason()

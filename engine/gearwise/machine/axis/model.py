@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import contextlib
 import enum
-from collections.abc import Collection, Sequence
+import math
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -22,6 +24,7 @@ from gearwise.core.selection.given import check_given, unread_warnings, unreadab
 from gearwise.core.selection.outcome import ratings_of, written
 from gearwise.core.selection.parts import Part, named_part, part_at, with_parts
 from gearwise.core.selection.procedure import Procedure
+from gearwise.core.units import format_quantity
 from gearwise.machine.axis.chain import Chain, sets_limits
 from gearwise.machine.axis.components import COMPONENTS, Component, listed_components, with_named
 from gearwise.machine.axis.mounting import mounted
@@ -131,8 +134,35 @@ class Axis:
     def lending_parts(self, *but: Kind) -> tuple[Part, ...]:
         """The named parts whose figures other kinds' rules can read, from the supply on."""
         kinds = (k for k in self.planner.kinds if k.shared_columns and k not in but)
-        parts = [part for kind in kinds if (part := self.part(kind))]
+        parts = [part for kind in kinds if (part := self._lending_part(kind))]
         return tuple(sorted(parts, key=lambda p: -p.kind.stage.position if p.kind.stage else 0))
+
+    def _lending_part(self, kind: Kind) -> Part | None:
+        """A link that no catalog has does not stop another kind's selection. It stays unknown."""
+        if kind is not self.roles.link:
+            return self.part(kind)
+        with contextlib.suppress(GearwiseError):
+            part = self.part(kind)
+            with_parts(self.job, filter(None, [part]))
+            return part
+        return None
+
+    def override_warnings(self, parts: Iterable[Part]) -> Iterator[Fault]:
+        """For each figure that the job types in place of a named model's own."""
+        for part in (part.for_job(self.job) for part in parts):
+            kind, listed = part.kind, part.inputs()
+            for key in kind.job_schema["properties"].keys() - {"model"}:
+                name, typed = kind.name(key), self.job.document.get(kind.path(key))
+                own, unit = listed.get(name), kind.columns.get(kind.job_keys.get(key, key))
+                if typed is None or own is None or name not in self.job.inputs:
+                    continue
+                if isinstance(typed, bool) or _is_same(own, self.job.inputs[name]):
+                    continue
+                shown = format_quantity(own, unit) if unit and isinstance(own, float) else own
+                message = f"This replaces the {shown} that the catalog lists for {part.model}."
+                yield self.job.document.fault(
+                    kind.path(key), message, "Remove it, unless you mean that."
+                )
 
     def rules_for(self, kind: Kind) -> RuleSet | None:
         return self.rules if self.rules and self.rules.selects == kind.id else None
@@ -177,6 +207,8 @@ class Axis:
             job = job.with_warnings(self.check_given(catalog_set.rule_sets))
         named = self.lending_parts(kind)
         job = with_parts(job, named)
+        if own := (*named, *filter(None, [self._lending_part(kind)])):
+            job = job.with_warnings(sorted(self.override_warnings(own), key=str))
         if sets_limits(job) and any(rules.role == "limits" for rules in catalog_set.rule_sets):
             chain = self.chain([kind], job)
             job = job.with_warnings(chain.warnings([kind])).with_inputs(chain.inputs_for(kind))
@@ -229,6 +261,11 @@ class Axis:
 
     # Putting parts in
 
+    def requests(self, kind: Kind) -> list[str]:
+        """The accessory's figures that the job types without a model. They only ask for one."""
+        own = kind.accessory.own if kind.accessory and not kind.is_named_in(self.job) else ()
+        return [key for key in own if kind.name(key) in self.job.inputs]
+
     def changes(self, parts: Sequence[Part]) -> dict[KeyPath, Any]:
         """The keys that put parts into the job: each one's model and option, and its place."""
         keys: dict[KeyPath, Any] = {}
@@ -236,6 +273,7 @@ class Axis:
             keys[part.kind.path("model")] = part.listed.full_name
             if part.option or part.kind.name("option") in self.job.inputs:
                 keys[part.kind.path("option")] = part.option
+            keys |= dict.fromkeys(map(part.kind.path, self.requests(part.kind)))
         if self.job.typed(COMPONENTS):
             in_chain = [part for part in parts if part.kind in self.roles.chain]
             if in_chain:
@@ -260,3 +298,9 @@ class Axis:
             if own := ratings_of(part.listed.catalog.columns, part.listed.row).get(one.column):
                 keys[one.path] = written(own) if own.unit else own.value
         return self.for_job(changed(self.job, keys))
+
+
+def _is_same(listed: float | str, typed: float | str) -> bool:
+    if isinstance(listed, str) or isinstance(typed, str):
+        return listed == typed
+    return math.isclose(listed, typed, rel_tol=1e-6)

@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Sequence
 
 import attrs
 import numpy as np
 
+from gearwise.core.errors import GearwiseError
 from gearwise.core.files.lines import KeyPath
 from gearwise.core.formulas.frame import Frame
 from gearwise.core.jobs.cycle import SegmentChange
 from gearwise.core.jobs.model import Job
+from gearwise.core.kinds.model import Kind
 from gearwise.core.rulesets.status import MISSING, PASS
 from gearwise.core.search.bisection import Figures
 from gearwise.core.search.vary import JobVariants, changed
 from gearwise.core.selection.outcome import Outcome, written
-from gearwise.core.selection.ranking import Candidate
+from gearwise.core.selection.ranking import Candidate, Ranking
 from gearwise.core.selection.run import Run
 from gearwise.core.units import parse_unit
 from gearwise.machine.axis.model import Axis
@@ -57,7 +60,8 @@ def torque_limit(candidate: Candidate, axis: Axis) -> Remedy | None:
 def _caution(run: Run, roles: Roles) -> str:
     """A limit also weakens the motor, and that is checked only if our own checks can."""
     if (
-        not (run.procedure.practice and run.procedure.rules.part_kind.is_built_in)
+        run.procedure.is_maker_only
+        or not run.procedure.rules.part_kind.is_built_in
         or run.job.cycle is None
     ):
         return "whether that still drives the load is not checked"
@@ -132,7 +136,29 @@ def _proven(
         outcome = Outcome(Run(run.procedure, job.completed_like(run.job), part), 0)
         needs = needs_of(outcome) if outcome.verdict == "incomplete" else ()
         if outcome.verdict == "pass" or (needs and {*outcome.missing} <= {*candidate.missing}):
+            if _harms_another_part(candidate, axis, job):
+                return None
             return Remedy(
                 kind=kind, candidate=candidate, path=path, value=value, job=job, needs=needs
             )
     return None
+
+
+def _harms_another_part(candidate: Candidate, axis: Axis, job: Job) -> bool:
+    """Whether a part that the job names gets a worse verdict, beside the candidate, in `job`."""
+    maker_only = candidate.run.procedure.is_maker_only
+    others = [k for k in axis.planner.kinds if k.has_rules and k is not candidate.kind]
+
+    def verdict(version: Job, kind: Kind) -> int:
+        placed = axis.for_job(version).with_parts([candidate.offered])
+        part = placed.part(kind)
+        assert part is not None
+        catalog_set = placed.catalog_set(kind, maker_only, [part.listed.catalog])
+        (judged,) = Ranking(catalog_set, placed.completed(catalog_set)[0], part).candidates()
+        return int(judged.point.get(judged.run.procedure.verdict))
+
+    for kind in (kind for kind in others if kind.is_named_in(job)):
+        with contextlib.suppress(GearwiseError):  # it could not be judged before either
+            if verdict(job, kind) > verdict(axis.job, kind):
+                return True
+    return False

@@ -45,19 +45,25 @@ class ParetoArchive:
         #: less.
         self._tiers = {(0, False): np.empty(0, set_type(stages))}
 
-    def add(self, sets: Sets) -> None:
+    def add(self, sets: Sets, most_missing: int) -> None:
+        """`most_missing` is what that method gave for these sets. Worse tiers are dropped."""
         if not len(sets):
             return
         needs = ~np.isnan(sets["limit"])
         new = product(np.unique(sets["missing"]).tolist(), (False, True))
-        for missing_count, limited in sorted({*self._tiers, *new}):
-            own = sets[(sets["missing"] == missing_count) & (needs == limited)]
-            own = _ranked(np.concatenate([self._tiers.get((missing_count, limited), own[:0]), own]))
-            own = own[unbeaten(_points(own))]
-            for (other, needs_limit), rivals in self._tiers.items():
-                if (other, needs_limit) < (missing_count, limited) and needs_limit <= limited:
-                    own = own[~beaten(_points(own), _points(rivals), by_equals=True)]
-            self._tiers[missing_count, limited] = own
+        tiers: dict[tuple[int, bool], Sets] = {}
+        for tier in sorted(t for t in {*self._tiers, *new} if t[0] <= max(most_missing + 1, 0)):
+            missing_count, limited = tier
+            own = self._tiers.get(tier, sets[:0])
+            added = sets[(sets["missing"] == missing_count) & (needs == limited)]
+            if len(added):
+                own = _ranked(np.concatenate([own, added]))
+                own = own[unbeaten(_points(own))]
+            rivals = [_points(kept) for (_, needy), kept in tiers.items() if needy <= limited]
+            if rivals and len(own):
+                own = own[~beaten(_points(own), np.concatenate(rivals), by_equals=True)]
+            tiers[tier] = own
+        self._tiers = tiers
 
     def beats(self, points: Points) -> NDArray[np.bool_]:
         """Where a set with these counts would not be kept, even if it passes with no limit."""

@@ -115,13 +115,20 @@ class StageCandidates:
         sizes: Figures = (
             np.where(np.isnan(mass), unknown, np.round(mass * _KILOGRAM)) + bare * _BARE
         )
-        return sizes[self.row]
+        # An accessory weighs enough to count.
+        is_fitted = self._each(lambda group: group.on_request, 0) & np.isfinite(self.mass)
+        added = np.round((self.mass - np.nan_to_num(mass)[self.row]) * _KILOGRAM)
+        return np.asarray(sizes[self.row] + np.where(is_fitted, added, 0))
 
     def _place(self, candidate: int) -> tuple[RuleGroup, int]:
         """A candidate's group, and its position in that group's `parts`."""
         index = self.group_of[candidate]
         group, variants = self.groups[index]
         return group, int(variants[candidate - self.starts[index]])
+
+    def judges(self, candidate: int) -> bool:
+        """Whether a candidate has checks of its own."""
+        return self.is_judged and bool(self._place(candidate)[0].procedure.steps)
 
     def part(self, candidate: int) -> Part | None:
         if self.catalog_set is None:

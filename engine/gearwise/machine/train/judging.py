@@ -19,7 +19,7 @@ from gearwise.core.formulas import ops
 from gearwise.core.formulas.frame import CycleGroup, Frame
 from gearwise.core.formulas.ops import Op
 from gearwise.core.jobs.model import Job
-from gearwise.core.rulesets.status import MISSING
+from gearwise.core.rulesets.status import MISSING, PASS
 from gearwise.core.search.bisection import Figures, bisect, whole_middle
 from gearwise.core.search.vary import JobVariants
 from gearwise.core.selection.procedure import Procedure
@@ -102,7 +102,11 @@ class CombinationJudge:
         self, axis: Axis, job: Job, stages: Sequence[StageCandidates], obstacles: Obstacles
     ) -> None:
         self.stages, self._obstacles, self._roles = list(stages), obstacles, axis.roles
-        self._job, self._last = OneJob(job), len(stages) - 1
+        self._last, link = len(stages) - 1, stages[-1]
+        #: The link's figures that the other stages' checks read. At first they go without a link.
+        unlinked = job.without_inputs({link.kind.name("model")})
+        self._of_link = {name: (self._last, column) for name, column in link.lent(unlinked).items()}
+        self._job = OneJob(unlinked)
         self._typed_limit = figure_of(job, axis.roles.torque_limit)
         self._lent = {
             name: (position, column)
@@ -113,16 +117,27 @@ class CombinationJudge:
         self._groups: list[list[_GroupChecks]] = []
         for position, stage in enumerate(stages):
             own = (
-                axis.mounted(job.with_inputs(named), stage.kind) if position == self._last else job
+                axis.mounted(job.with_inputs(named), stage.kind)
+                if position == self._last
+                else unlinked
             )
             procedures = [group.procedure for group, _ in stage.groups] if stage.is_judged else []
             self._groups.append([self._checks(own, position, each) for each in procedures])
+        self._linked = [
+            [self._checks(unlinked, at, g.procedure, linked=True) for g, _ in stage.groups]
+            if stage.is_judged
+            else []
+            for at, stage in enumerate(stages[:-1])
+        ]
 
-    def _rewriter(self, job: Job, position: int, roots: Iterable[Op]) -> Callable[[Op], Op]:
+    def _rewriter(
+        self, job: Job, position: int, roots: Iterable[Op], linked: bool = False
+    ) -> Callable[[Op], Op]:
         """What puts the job, and the other stages' columns, into the operations of one stage."""
         leaf = ops.job_input if position == self._last else ops.part_column
         read = inputs_of(roots)
-        lent = {n: place for n, place in self._lent.items() if n in read and place[0] != position}
+        lendable = self._lent | self._of_link if linked else self._lent
+        lent = {n: place for n, place in lendable.items() if n in read and place[0] != position}
         varied = {name: leaf(_column_name(*place)) for name, place in lent.items()}
         certain = [
             n for n, (at, c) in lent.items() if not np.isnan(self.stages[at].column(c)).any()
@@ -130,8 +145,12 @@ class CombinationJudge:
         varied[self._roles.torque_limit] = leaf(_LIMIT)
         return for_job(job, varied, certain, lambda c: ops.part_column(_column_name(position, c)))
 
-    def _checks(self, job: Job, position: int, procedure: Procedure) -> _GroupChecks:
-        rewrite = self._rewriter(procedure.bind(job), position, [procedure.verdict])
+    def _checks(
+        self, job: Job, position: int, procedure: Procedure, linked: bool = False
+    ) -> _GroupChecks:
+        if not procedure.steps:  # all its checks run on another stage
+            return _GroupChecks((), ops.const(np.int8(PASS)))
+        rewrite = self._rewriter(procedure.bind(job), position, [procedure.verdict], linked)
         checks = []
         for step in procedure.binding:
             op = rewrite(step.binding_status)
@@ -140,9 +159,9 @@ class CombinationJudge:
             checks.append(_Check(step.id, op, stages | {position}, _LIMIT in names, is_costly(op)))
         return _GroupChecks(tuple(checks), rewrite(procedure.verdict))
 
-    def rewritten(self, position: int, op: Op) -> Op:
-        """An operation on the part of one stage, ready for `figures`."""
-        return self._rewriter(self._job.job, position, [op])(op)
+    def rewritten(self, position: int, op: Op, *, linked: bool = False) -> Op:
+        """An operation on the part of one stage, for `figures`. `linked`: it reads the link too."""
+        return self._rewriter(self._job.job, position, [op], linked)(op)
 
     def _fetch(self, parts: Indices, limits: Figures | None) -> Callable[[str], Figures]:
         def fetch(name: str) -> Figures:
@@ -279,6 +298,18 @@ class CombinationJudge:
             missing_count_of(last, map(last, every)), as_missing_count(last(verdict))
         )
         return counts[0], _torque(low)
+
+    def judge_linked(self, parts: Indices, limits: Figures) -> MissingCount:
+        """The count of `judge` again, for whole sets: now with the link's figures."""
+        counts = np.zeros(len(parts), np.int16)
+        for position, groups in enumerate(self._linked):
+            group_of = self.stages[position].group_of[parts[:, position]]
+            for index, group in enumerate(groups):
+                if len(at := np.flatnonzero(group_of == index)):
+                    frame = self._frame(parts[at], limits[at])
+                    own = self._obstacles.count("set", frame, _ops(group.checks))[0]
+                    counts[at] += np.maximum(own, as_missing_count(frame.grid(group.verdict)[0]))
+        return counts
 
     def judge_last(self, parts: Indices, limits: Figures, lasts: Indices) -> MissingCount:
         """The count of the last stage's checks: a row for each combination, a column for each."""

@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property, partial
+from functools import partial
 
 import attrs
 
 from gearwise.core.catalogs.model import Catalog
 from gearwise.core.errors import Faults
-from gearwise.core.formulas import ops
 from gearwise.core.formulas.notation import unit_of
-from gearwise.core.formulas.ops import Op
 from gearwise.core.rulesets.model import Value
 from gearwise.core.selection.given import check_given
 from gearwise.core.selection.notes import (
@@ -47,9 +45,13 @@ def find_train(axis: Axis, maker_only: bool = False) -> Train:
     # From the supply to the load, but the search takes the link last.
     in_order = sorted(axis.stages, key=lambda s: (s.kind is roles.link, -role_of(s.kind).position))
     plain = [candidates_of(axis, stage, maker_only) for stage in in_order]
-    stages = [_checking_source(axis, stage) for stage in plain] if maker_only else plain
+    stages = [_as_searched(axis, stage, maker_only) for stage in plain]
     beside = axis.lending_parts(*(stage.kind for stage in stages))
-    job = with_parts(axis.job, beside)
+    open_kinds = [stage.kind for stage in stages if stage.catalog_set]
+    requests = {kind.name(key) for kind in open_kinds for key in axis.requests(kind)}
+    job = with_parts(axis.job, beside).without_inputs(requests)
+    named = [*beside, *(stage.part for stage in axis.stages if stage.part)]
+    job = job.with_warnings(sorted(axis.override_warnings(named), key=str))
     about = role_of(roles.gear).figures
     figures = planner.rule_set(about["rules"])
     search = TrainSearch(axis, job, stages, figures.values[about["inertia_ratio"]].term.op)
@@ -72,7 +74,9 @@ def find_train(axis: Axis, maker_only: bool = False) -> Train:
         combinations=math.prod(counts),
         obstacle="" if sets else " ".join(_empty_stages(stages)) or search.obstacle,
         failures=failures,
-        notes=tuple(dict.fromkeys(_notes(axis, plain, catalogs, maker_only))),
+        notes=tuple(
+            dict.fromkeys([*_notes(axis, stages, catalogs, maker_only), *_assumptions(sets)])
+        ),
         warnings=(
             *warnings_of(job.with_warnings(axis.check_given(used)), catalogs),
             *(search.accuracy.warnings if sets_limits(job) else ()),
@@ -94,36 +98,41 @@ def _check_job(axis: Axis) -> None:
     faults.raise_any()
 
 
-@attrs.frozen(eq=False, slots=False)
-class _WithSourceChecks(Procedure):
-    """A maker's procedure, with our checks that the source is strong and fast enough."""
+def _as_searched(axis: Axis, stage: StageCandidates, maker_only: bool) -> StageCandidates:
+    """A stage with the checks that a search runs on it.
 
-    makers: Procedure = attrs.field(kw_only=True)
+    Those for any kind would be the same on every stage, so only the gear's candidates run them.
+    With `maker_only`, they still run the ones that judge the source.
+    """
+    planner, source = axis.planner, axis.roles.source
 
-    @cached_property
-    def verdict(self) -> Op:
-        """A part that none of the maker's checks applies to does not pass by the source's."""
-        return ops.fold("max", [self.makers.verdict, *(s.binding_status for s in self.binding)])
-
-
-def _checking_source(axis: Axis, stage: StageCandidates) -> StageCandidates:
-    """The gear's candidates under the maker's checks, and under ours that judge the source."""
-    if stage.kind is not axis.roles.gear or stage.catalog_set is None:
-        return stage
-    ids, groups = role_of(axis.roles.source).checks, []
-    for group, variants in stage.groups:
-        makers, full = group.procedure, axis.planner.procedure(group.procedure.rules, False)
-        added = (step for step in full.steps if step.rules in full.practice and step.id in ids)
-        procedure = _WithSourceChecks(
-            makers.rules,
-            full.practice,
-            (*makers.steps, *added),
-            unreadable=makers.unreadable,
-            makers=makers,
+    def searched(procedure: Procedure) -> Procedure:
+        if stage.kind is axis.roles.gear:
+            full, ids = planner.procedure(procedure.rules, False), role_of(source).checks
+            return (
+                procedure.with_some_of(full, lambda c: c.entry.id in ids)
+                if maker_only
+                else procedure
+            )
+        is_plain = stage.kind is source and procedure.rules is planner.library.fallback(source.id)
+        own = (
+            step
+            for step in procedure.steps
+            if not (
+                step.check.entry.is_for_any_kind and (is_plain or step.rules in procedure.practice)
+            )
         )
-        groups.append((attrs.evolve(group, procedure=procedure), variants))
-    catalog_set = attrs.evolve(stage.catalog_set, groups=tuple(group for group, _ in groups))
-    return attrs.evolve(stage, catalog_set=catalog_set, groups=tuple(groups))
+        return attrs.evolve(procedure, steps=tuple(own))
+
+    if stage.catalog_set is None or not stage.is_judged:
+        return stage
+    groups = [(attrs.evolve(g, procedure=searched(g.procedure)), own) for g, own in stage.groups]
+    return attrs.evolve(
+        stage,
+        catalog_set=attrs.evolve(stage.catalog_set, groups=tuple(group for group, _ in groups)),
+        groups=tuple(groups),
+        is_judged=any(group.procedure.steps for group, _ in groups),
+    )
 
 
 def _sets(search: TrainSearch, space: SearchSpace, shown: Sequence[Value]) -> tuple[TrainSet, ...]:
@@ -163,10 +172,16 @@ def _notes(
         yield f"Our checks of the {axis.roles.source.id}'s torque and speed ran all the same."
 
 
+def _assumptions(sets: Sequence[TrainSet]) -> Iterator[str]:
+    for candidate in sets[0].candidates if sets else ():
+        yield from (f"For the first set: {note}" for note in candidate.notes)
+
+
 def _empty_stages(stages: Sequence[StageCandidates]) -> Iterator[str]:
     """A sentence on each stage that the job leaves no candidate for."""
     for kind in (stage.kind for stage in stages if not len(stage)):
         wanted = [f"the {key}" for key in (*(one.key for one in kind.filters), *kind.job_keys)]
+        wanted += [f"the {kind.accessory.label}"] if kind.accessory else []
         ratings = ["all its ratings"] if role_of(kind).required_ratings else []
         asked = [f"{listing(wanted)} that the job asks for"] if wanted else []
         yield f"No {kind.id} has {', and '.join([*ratings, *asked])}."

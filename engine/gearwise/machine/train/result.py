@@ -78,8 +78,8 @@ class TrainSet:
     @cached_property
     def candidates(self) -> tuple[Candidate, ...]:
         """Each part that has rules of its own, with all its checks."""
-        stages = enumerate(self._space.stages)
-        return tuple(self._candidate(position) for position, stage in stages if stage.is_judged)
+        picks = enumerate(zip(self._space.stages, self._positions, strict=True))
+        return tuple(self._candidate(index) for index, (stage, at) in picks if stage.judges(at))
 
     @cached_property
     def accuracy_checks(self) -> tuple[CheckResult, ...]:
@@ -115,10 +115,17 @@ class TrainSet:
         """The job with this set written into it."""
         return changed(self._space.axis.job, self.changes)
 
+    def _listed_figure(self, path: KeyPath) -> str | None:
+        """A part's own figure, for a key that its set removes. TOML has no null to merge in."""
+        part, column = self.parts[str(path[-2])], str(path[-1])
+        assert part is not None
+        figure = quantity_of(float(part.table.column(column)[0]), part.kind.columns[column])
+        return None if figure.value is None else written(figure)
+
     def to_dict(self) -> dict[str, Any]:
         changes: dict[Any, Any] = {}
         for path, value in self.changes.items():
-            put_at(changes, path, value)
+            put_at(changes, path, self._listed_figure(path) if value is None else value)
         parts = {
             kind: {
                 "model": part and part.model,

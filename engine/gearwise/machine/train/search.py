@@ -3,7 +3,8 @@
 Parts that fail on their own go first. The stages but for the link are then combined one by one,
 and each time the combinations that fail a quick check go. The rest are taken in batches, smallest
 first. One is dropped if a set found so far beats what it would be with the lightest link and the
-stiffest; only the others are judged in full, each against every link.
+stiffest; only the others are judged in full, each against every link. A link's inertia loads the
+other stages, so the sets that are left are judged once more, with it.
 """
 
 from __future__ import annotations
@@ -49,7 +50,9 @@ class TrainSearch:
         self.stages = self._judge.stages
         self.gear = next(at for at, stage in enumerate(stages) if stage.kind is axis.roles.gear)
         self._links = self.stages[-1]
-        self._inertia_ratio = self._judge.rewritten(self.gear, inertia_ratio)
+        #: Without the link, it is a bound on that of any set.
+        self._least_ratio = self._judge.rewritten(self.gear, inertia_ratio)
+        self._inertia_ratio = self._judge.rewritten(self.gear, inertia_ratio, linked=True)
         self.accuracy = AccuracyGrid(axis, self.stages[self.gear], self._links)
         self._inaccurate = as_missing_count(self.accuracy.status)
         #: For each gear and link, the missing count before any other stage is looked at.
@@ -63,7 +66,8 @@ class TrainSearch:
         archive = ParetoArchive(len(self.stages), most_incomplete)
         for batch in self._batches(self._combinations()):
             lightest = batch["size"][0] + self._links.size.min()
-            archive.add(self._sets(batch, archive.most_missing(lightest), archive))
+            worst = archive.most_missing(lightest)
+            archive.add(self._sets(batch, worst, archive), worst)
         return archive.sets()
 
     @property
@@ -98,7 +102,7 @@ class TrainSearch:
 
     def figures(self, op: Op, sets: Sets) -> Figures:
         """An operation on the gear of each set, under that set's limit."""
-        rewritten = self._judge.rewritten(self.gear, op)
+        rewritten = self._judge.rewritten(self.gear, op, linked=True)
         return self._judge.figures(rewritten, sets["parts"], sets["limit"])
 
     def alike_links(self, roots: Sequence[Op], sets: Sets) -> Indices:
@@ -164,30 +168,81 @@ class TrainSearch:
         if not len(batch):
             return none
         links = links[np.lexsort((self._link_names[links], self._links.size[links]))]
-        inertia = _infinite_if_unknown(self._judge.figures(self._inertia_ratio, batch["parts"]))
+        inertia = _infinite_if_unknown(self._judge.figures(self._least_ratio, batch["parts"]))
         stiffest = np.where(fits, self._lost_motion, np.inf).min(axis=1)[self._gears(batch)]
         at_best = np.c_[batch["size"] + self._links.size[links[0]], inertia, stiffest]
         # The variant that a row is offered in must not depend on which of them are pruned.
         kept = np.isin(batch["choice"], batch["choice"][~archive.beats(at_best)])
-        batch, inertia = batch[kept], inertia[kept]
+        batch = batch[kept]
 
         counts, limits = self._judge.judge(batch["parts"])
         kept = counts + fewest[self._gears(batch)] <= worst
         if not kept.any():
             return none
         self._step = "set"
-        batch, inertia, limits = batch[kept], inertia[kept], limits[kept]
-        grid = self._judge.judge_last(batch["parts"], limits, links) + counts[kept, None]
-        grid += self._inaccurate[self._gears(batch)][:, links]
-        row, column, counts = self._worth_comparing(batch, limits, links, grid, worst)
+        batch, limits = batch[kept], limits[kept]
+        of_links = self._judge.judge_last(batch["parts"], limits, links)
+        of_links += self._inaccurate[self._gears(batch)][:, links]
+        row, column, counts = self._proven(batch, limits, links, of_links, counts[kept], worst)
 
         sets, link = np.empty(len(row), none.dtype), links[column]
         sets["parts"] = np.column_stack([batch["parts"][row], link])
-        sets["missing"], sets["limit"], sets["inertia_ratio"] = counts, limits[row], inertia[row]
+        sets["missing"], sets["limit"] = counts, limits[row]
+        sets["inertia_ratio"] = self._ratios(sets["parts"])
         sets["choice"], sets["name"] = batch["choice"][row], self._link_names[link]
         sets["size"] = batch["size"][row] + self._links.size[link]
         sets["lost_motion"] = self._lost_motion[self._gears(sets), link]
         return sets
+
+    def _ratios(self, parts: Indices) -> Figures:
+        return _infinite_if_unknown(self._judge.figures(self._inertia_ratio, parts))
+
+    def _proven(
+        self,
+        batch: _Combinations,
+        limits: Figures,
+        links: Indices,
+        of_links: MissingCount,
+        unlinked: MissingCount,
+        worst: int,
+    ) -> tuple[Indices, Indices, MissingCount]:
+        """`_worth_comparing`, with each cell's other stages judged again with its link.
+
+        That is too costly for all cells. A cell that turns out worse may bring others into play.
+        """
+        grid = of_links + unlinked[:, None]
+        used = np.flatnonzero((grid <= worst).any(axis=0))
+        grid, of_links, is_proven = grid[:, used], of_links[:, used], grid[:, used] > worst
+        if not len(used):
+            return used, used, unlinked[:0]
+
+        def prove(row: Indices, column: Indices) -> NDArray[np.bool_]:
+            parts = np.column_stack([batch["parts"][row], links[used[column]]])
+            counts = of_links[row, column] + self._judge.judge_linked(parts, limits[row])
+            is_changed = counts != grid[row, column]
+            grid[row, column], is_proven[row, column] = counts, True
+            return np.asarray(is_changed)
+
+        covers = self._covers(batch, links[used])
+        while True:
+            row, column, counts = self._worth_comparing(batch, limits, covers, grid, worst)
+            new = ~is_proven[row, column]
+            changed = row[new][prove(row[new], column[new])] if new.any() else row[:0]
+            if not len(changed):
+                return row, used[column], counts
+            is_shaken = np.isin(batch["choice"], batch["choice"][changed])
+            prove(*(is_shaken[:, None] & ~is_proven).nonzero())
+
+    def _covers(self, batch: _Combinations, links: Indices) -> NDArray[np.float32]:
+        """1 where a link, the row, is as good as a larger one in inertia and in lost motion."""
+        known = np.isfinite(self._judge.figures(self._least_ratio, batch["parts"]))
+        first = np.tile(batch["parts"][known.argmax()], (len(links), 1))
+        covers = np.triu(np.ones((len(links),) * 2, dtype=bool), 1)
+        lost_motion = self._lost_motion[np.unique(self._gears(batch))][:, links]
+        orders = np.unique(_dense_ranks(lost_motion), axis=0)
+        for figures in (self._ratios(np.column_stack([first, links])), *orders):
+            covers &= figures[:, None] <= figures
+        return covers.astype(np.float32)
 
     def _gears(self, combinations: NDArray[np.void]) -> Indices:
         gears: Indices = combinations["parts"][:, self.gear]
@@ -199,25 +254,37 @@ class TrainSearch:
         return np.argsort(np.lexsort((self._links.preference(self._job), self._links.name_rank)))
 
     def _worth_comparing(
-        self, batch: _Combinations, limits: Figures, links: Indices, grid: MissingCount, worst: int
+        self,
+        batch: _Combinations,
+        limits: Figures,
+        covers: NDArray[np.float32],
+        grid: MissingCount,
+        worst: int,
     ) -> tuple[Indices, Indices, MissingCount]:
         """The row, the column and the missing count of each cell that the archive should see."""
         # Of a row's variants, a link gets the first with the fewest missing checks and no limit.
         tiers = grid.astype(np.int32) * 2 + ~np.isnan(limits)[:, None]
         merit = tiers * len(batch) + np.arange(len(batch), dtype=np.int32)[:, None]
         tiers, row = np.divmod(np.minimum.reduceat(merit, _firsts(batch)), len(batch))
-        lost_motion = self._lost_motion[self._gears(batch)[row], links]
-        # Where one variant takes them all, a larger link must be stiffer to be of interest.
+        # Where one variant takes them all, a larger link must be stiffer or lighter to turn to be
+        # of interest.
         wanted = np.zeros(tiers.shape, dtype=bool)
         levels = tiers // 2
         for level in np.flatnonzero(np.bincount(levels.ravel())[: worst + 1]):
             own = levels == level
             lead = np.take_along_axis(row, own.argmax(axis=1, keepdims=True), axis=1)
             is_plain = ((row == lead) | ~own).all(axis=1, keepdims=True)
-            best = np.fmin.accumulate(np.where(own, lost_motion, np.nan), axis=1)
-            own[:, 1:] &= ~(is_plain & (best[:, :-1] <= lost_motion[:, 1:]))
-            wanted |= own
+            wanted |= own & ~(is_plain & (own.astype(np.float32) @ covers > 0))
         return row[wanted], wanted.nonzero()[1], levels[wanted].astype(np.int16)
+
+
+def _dense_ranks(figures: Figures) -> Indices:
+    """Each row's figures as their places in it. Equal figures share one."""
+    order = figures.argsort(axis=1)
+    rising = np.take_along_axis(figures, order, axis=1)
+    ranks = np.zeros(figures.shape, np.intp)
+    np.put_along_axis(ranks, order[:, 1:], (rising[:, 1:] > rising[:, :-1]).cumsum(axis=1), axis=1)
+    return ranks
 
 
 def _firsts(combinations: _Combinations) -> Indices:
