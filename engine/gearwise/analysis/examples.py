@@ -16,7 +16,7 @@ from gearwise.core.errors import Fault, Faults, input_error, quoted, suggestion
 from gearwise.core.files.document import Document
 from gearwise.core.formulas.curves import read_curve
 from gearwise.core.formulas.notation import unit_of
-from gearwise.core.formulas.terms import Term
+from gearwise.core.formulas.terms import Term, gap_name
 from gearwise.core.jobs.model import Job, field_at
 from gearwise.core.rulesets.definitions import constant
 from gearwise.core.rulesets.model import RuleSet
@@ -25,12 +25,14 @@ from gearwise.core.selection.outcome import Outcome
 from gearwise.core.selection.procedure import combine
 from gearwise.core.selection.run import Run
 from gearwise.core.selection.tables import PartTable
-from gearwise.core.units import format_quantity, parse_quantity
+from gearwise.core.units import format_quantity, parse_quantity, parse_unit
 from gearwise.machine.axis.mounting import mounted
 from gearwise.machine.axis.roles import Roles
 from gearwise.machine.jobs import read_job
 
 _TOLERANCE = 1e-3
+#: In an example, a cell that its table leaves empty.
+_BLANK = "blank"
 
 
 @attrs.frozen
@@ -80,20 +82,28 @@ def _merged(old: Any, new: Any) -> Any:
 
 
 def example_job(written: Document, rules: RuleSet) -> Job:
-    """An example looks up no model, so a part's table may hold the columns of a catalog too."""
+    """An example looks up no model, so a part's table may hold the columns of a catalog too.
+
+    Beside a model they all are the catalog's, but for those in the table's own table `typed`.
+    """
     kinds, faults = rules.kinds, Faults()
     data = copy.deepcopy(written.data)
     inputs: dict[str, float | str] = {}
-    for kind in (kind for kind in kinds if kind.shared_columns):
-        keys = field_at(data, kind.job_table)
-        for name in kind.shared_columns if isinstance(keys, dict) else ():
-            if name in keys and kind.name(name) not in kinds.job_format.keys:
-                value = keys.pop(name)
+    for kind in kinds:
+        if not isinstance(keys := field_at(data, kind.job_table), dict):
+            continue
+        typed, fixed = keys.pop("typed", {}), {"model", *(one.key for one in kind.filters)}
+        for name in keys.keys() & {*kind.shared_columns} - fixed:
+            if keys[name] == _BLANK:
+                inputs[gap_name(kind.name(name))] = float(bool(keys.pop(name)))
+            elif "model" in keys or kind.name(name) not in kinds.job_format.keys:
                 with written.at(kind.path(name), faults):
-                    inputs[kind.name(name)] = read_cell(name, value, kind)
+                    inputs[kind.name(name)] = read_cell(name, keys.pop(name), kind)
+        keys |= typed
     faults.raise_any()
     job = read_job(attrs.evolve(written, data=data), None, None, kinds.job_format)
-    job, roles = job.with_inputs(inputs), Roles(kinds)
+    job = job.with_inputs({name: x for name, x in inputs.items() if name not in job.inputs})
+    roles = Roles(kinds)
     return mounted(job, roles) if rules.part_kind is roles.link else job
 
 
@@ -107,6 +117,9 @@ def one_part(written: Document, rules: RuleSet) -> PartTable:
                     f"{quoted(name)} is not a column.", suggestion(name, rules.columns)
                 )
             unit = rules.columns[name]
+            if value == _BLANK:
+                columns[gap_name(name)] = Column(np.ones(1), parse_unit(""))
+                continue
             axes = rules.part_kind.curve_axes(name)
             cell = (
                 np.array([parse_quantity(value, unit)])

@@ -87,6 +87,14 @@ class Space:
             for key, text in one.implied_by.items()
         }
 
+    @cached_property
+    def asking_for_accessory(self) -> dict[str, str]:
+        """The keys that would change a named model's variant, each with the key that names it."""
+        lending = (kind for kind in self.kinds if kind.accessory and kind.id in self.models)
+        return {
+            k.name(key): k.name("model") for k in lending if k.accessory for key in k.accessory.own
+        }
+
     def where(self, trait: str) -> NDArray[np.bool_]:
         """Which variables have a trait, such as `choices`."""
         return np.array([bool(getattr(variable, trait)) for variable in self.variables], bool)
@@ -130,6 +138,12 @@ def space_of(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = ()) -> 
         variables += cycle_variables(examples, needed=kind.needs_cycle)
     for name in sorted(leaves.keys() - _SHAPED_BY.keys()):
         about = declaration(name, kind, kinds)
+        is_marker = any(
+            k.accessory and name in (k.name(k.accessory.key), f"part.{k.accessory.key}")
+            for k in kinds
+        )
+        if is_marker:  # it follows from the accessory's own figures
+            continue
         if about is None or (name.endswith((".model", ".option")) and not name.startswith("part.")):
             unwritten.add(name)
         else:

@@ -14,8 +14,10 @@ from gearwise.analysis.audit.space import Space
 from gearwise.analysis.audit.variables import Variable
 from gearwise.core.files.document import put_at
 from gearwise.core.formulas.codes import text_code
+from gearwise.core.formulas.curves import CurveText
 from gearwise.core.formulas.frame import EVERY_ROW, CycleGroup, Frame
 from gearwise.core.formulas.ops import Op
+from gearwise.core.formulas.terms import typed_name
 from gearwise.core.jobs.cycle import FORCES, SEGMENT_COLUMNS
 from gearwise.core.search.bisection import Figures
 from gearwise.core.units import parse_unit, tidy
@@ -72,6 +74,8 @@ class Trials:
             figures = np.where(
                 self.own(f"part.{implied[0]}") == text_code(implied[1]), figures, np.nan
             )
+        if naming := self.space.asking_for_accessory.get(name):
+            figures = np.where(np.isnan(self.own(naming)), figures, np.nan)
         return variable.unit.to_si(figures) if variable.unit else _chosen(variable.choices, figures)
 
     def column(self, name: str) -> Any:
@@ -80,7 +84,9 @@ class Trials:
         figures = (
             self._shape[key] if key in ("moves", "on_time") and table == "cycle" else self.own(name)
         )
-        if table == "cycle":
+        if name == typed_name(bare := name[:-1]):
+            figures = self.own(bare) + self.own(f"{table}.model")
+        elif table == "cycle":
             figures = np.where(np.isnan(self.own("cycle.speed")), np.nan, figures)
         elif table == self.space.kind.id and (picks := self.space.filters.get(name)):
             figures = np.where(np.isnan(figures), np.nan, self.own(f"part.{picks.column}"))
@@ -197,7 +203,8 @@ def _chosen(options: Sequence[str | float], figures: Figures) -> Figures:
 
 def _as_written(variable: Variable, figure: float) -> Any:
     if variable.unit is None:
-        return variable.choices[int(figure)]
+        choice = variable.choices[int(figure)]
+        return str(choice) if isinstance(choice, CurveText) else choice
     if variable.unit.text:
         return f"{figure + 0.0:.11g} {variable.unit.text}"
     number = float(f"{figure:.11g}")

@@ -15,7 +15,8 @@ import attrs
 from gearwise.analysis.audit.rng import rounded
 from gearwise.analysis.examples import run_examples
 from gearwise.core.errors import GearwiseError
-from gearwise.core.formulas.terms import COMPARISONS, Term, walk
+from gearwise.core.formulas.curves import Axes, curve_of
+from gearwise.core.formulas.terms import COMPARISONS, ColumnRef, Term, walk
 from gearwise.core.jobs.cycle import FORCES
 from gearwise.core.kinds.kind_set import KindSet
 from gearwise.core.kinds.model import Kind
@@ -170,6 +171,8 @@ def leaf_variable(
     absence = (0.3 if leaf.kind == "part" else 0.5) if asked or default is not None else 0.0
     if leaf.type == "truth":
         return Variable.choice(leaf.name, (False, True), absence)
+    if isinstance(leaf.detail, ColumnRef) and leaf.detail.curve:
+        return Variable.choice(leaf.name, _sample_curves(leaf.detail.curve), 0.8)
     if leaf.unit is None:
         closed = (spec and spec.choices) or about.get("enum")
         return Variable.choice(leaf.name, closed or list(dict.fromkeys([*marks, OTHER])), absence)
@@ -190,6 +193,14 @@ def leaf_variable(
     return Variable(leaf.name, unit, typical, low, high, (), absence, tuple(marks), whole)
 
 
+def _sample_curves(axes: Axes) -> list[str]:
+    """A high and a low curve, which fall to half over the usual range of their first axis."""
+    along, up = axes
+    start, end = (_COLD, _TEMPERATURES[1]) if along.offset else (0.0, along.to_si(6000.0))
+    tops = _TYPICAL.get(up.dimension, (1.0, 0.5))
+    return [curve_of([(start, top), (end, top / 2)], axes) for top in tops]
+
+
 def _span(
     unit: Unit, about: Mapping[str, Any], spec: Input | None, sizes: list[float]
 ) -> tuple[float, float]:
@@ -201,7 +212,7 @@ def _span(
         if "per" not in usual:
             low, high = max(low, usual["from"]), min(high, usual["to"])
     low = max(low, about.get("minimum", low), 2 * about.get("exclusiveMinimum", -math.inf))
-    high = min(high, about.get("maximum", high))
+    high = min(high, about.get("maximum", high), 0.9 * about.get("exclusiveMaximum", math.inf))
     if spec and (possible := spec.range):
         least, most = (unit.from_si(end) for end in (possible.low, possible.high))
         if least < 0 and not unit.offset:

@@ -28,7 +28,7 @@ def witness_files(witness: Mapping[str, Any], stem: str, kind: Kind) -> dict[str
     files = {f"{stem}-{key}.toml": tomli_w.dumps(witness[key]) for key in JOBS if key in witness}
     cells, extra = {}, {}
     for name, written in part.items():
-        quantity = _QUANTITY.fullmatch(str(written))
+        quantity = None if kind.curve_axes(name) else _QUANTITY.fullmatch(str(written))
         header = f"{name} [{quantity[2]}]" if quantity else name
         cells[header] = quantity[1] if quantity else written
         if name not in kind.columns:

@@ -9,6 +9,7 @@ import attrs
 
 from gearwise.analysis.compare.lookups import regions, result_of, rounded
 from gearwise.core.formulas.terms import Term
+from gearwise.core.rulesets.model import Input
 
 _ANY_ORDER = ("and", "or", "min", "max", "==", "!=")
 _MIRRORED = {">": "<", ">=": "<="}
@@ -37,7 +38,7 @@ class Meaning:
             return term.name or (rounded(term.op.value), str(term.dimension))
         if kind == "unknown":
             return kind, int(term.ruling.value)
-        if kind == "input" and self.deep and term.detail:
+        if self.deep and isinstance(term.detail, Input):
             default = term.detail.entry.data.get("default")
             read = None if default is None else term.detail.read(default)
             return term.name, rounded(read) if isinstance(read, float) else read

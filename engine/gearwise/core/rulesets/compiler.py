@@ -53,7 +53,13 @@ def compile_rule_set(
     faults = Faults(fault for link in files for fault in link.faults)
     entries = merge(files, faults)
     kind = _selected_kind(documents, kinds, faults)
-    compiler = _Compiler(kinds.scope(kind), faults, parent, counts_included(documents))
+    compiler = _Compiler(
+        kinds.scope(kind),
+        faults,
+        parent,
+        counts_included(documents),
+        bool(file.document.data.get("any_kind")),
+    )
     broken = {(id(link.document), key) for link in files for key in link.broken}
     compiler.run(entries, {key for key, e in entries.items() if (id(e.document), key) in broken})
     faults.raise_any()
@@ -96,6 +102,8 @@ class _Compiler:
     parent: RuleSet | None
     #: Whether the checks for any kind count in a candidate's utilization.
     counts_included: bool
+    #: Whether the set itself is for any kind. It then has no candidate, and reads the job alone.
+    stands_alone: bool
     parameters: dict[str, Term] = attrs.Factory(dict)
     inputs: dict[str, Input] = attrs.Factory(dict)
     values: dict[str, Value] = attrs.Factory(dict)
@@ -245,7 +253,11 @@ class _Compiler:
         )
 
     def _names_in(self, entry: Entry) -> Callable[[str], Term]:
-        return self.scope.for_any_kind if entry.is_for_any_kind else self.scope
+        return (
+            self.scope.for_any_kind
+            if entry.is_for_any_kind and not self.stands_alone
+            else self.scope
+        )
 
     def _shown(self, entry: Entry) -> tuple[Term, ...]:
         for name in entry.data.get("shows", ()):

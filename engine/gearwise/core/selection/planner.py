@@ -147,6 +147,9 @@ class Planner:
         for catalog in own:
             chosen = rules or self.library.default_rules(catalog)
             check_fit(chosen, catalog)
+            if chosen.document.data.get("any_kind"):
+                cure = "Name a rule set that extends or includes it."
+                raise input_error(f"The rule set '{chosen.id}' judges no kind by itself.", cure)
             if not chosen.checks:
                 cure = "Name a rule set that extends it, or add [checks] to it."
                 raise input_error(f"The rule set '{chosen.id}' has no checks.", cure)

@@ -10,7 +10,7 @@ import { remark } from "./field-errors.js";
 import { dotted, isTable, worded } from "./paths.js";
 import { searchSection } from "./search.js";
 
-const TITLES = { given: "Inputs of single makers" };
+const TITLES = { given: "Inputs of single makers", confirmed: "Confirmed by the maker" };
 
 /** The schema leaves [given] open. Its keys are those that the rule sets declare. */
 function givenSchema(schema) {
@@ -30,8 +30,18 @@ function givenSchema(schema) {
   };
 }
 
+/** [confirmed] has a table for each model, with any of its columns. The file's own become fields. */
+function confirmedSchema(schema) {
+  const each = (table, form) => Object.fromEntries(Object.entries(isTable(table) ? table : {}).map(form));
+  const cell = ([column]) => [column, schema.additionalProperties.additionalProperties];
+  const model = ([name, cells]) => [name, { type: "object", properties: each(cells, cell) }];
+  return { properties: each(valueAt(["confirmed"]), model) };
+}
+
 function tableSection([key, schema]) {
-  const form = group([key], schema.properties ? schema : givenSchema(schema), worded(key));
+  if (key === "confirmed" && valueAt([key]) === undefined) return undefined;
+  const opened = { given: givenSchema, confirmed: confirmedSchema }[key];
+  const form = group([key], opened ? opened(schema) : schema, worded(key));
   return section(key, TITLES[key] ?? worded(key), valueAt([key]) !== undefined, form);
 }
 

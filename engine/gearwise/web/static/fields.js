@@ -21,6 +21,13 @@ export function fits(schema, value) {
   );
 }
 
+/** A curve's pairs as the one line of text that the engine takes as well. */
+function asCurveText(schema, value) {
+  const isPoint = (point) => Array.isArray(point) && point.length === 2 && point.every((x) => typeof x !== "object");
+  const isCurve = schema["x-curve"] && Array.isArray(value) && value.length && value.every(isPoint);
+  return isCurve ? value.map((point) => point.join(": ")).join("; ") : value;
+}
+
 /** A number only where the key takes one, and it reads back the same. The engine parses the rest. */
 function stored(text, schema) {
   const takesNumber = typesOf(schema).some((type) => type === "number" || type === "integer");
@@ -82,7 +89,7 @@ function pair(path, schema, label, shared) {
  * and `reshapes` if other fields depend on this one.
  */
 export function control(path, schema, label) {
-  const value = valueAt(path);
+  const value = asCurveText(schema, valueAt(path));
   const shared = { id: idOf(path), "data-key": dotted(path), "aria-label": label, title: schema.description };
   const how = { field: shared.id, reshaped: Boolean(schema.reshapes) };
   if (!fits(schema, value)) return strayValue(path);
