@@ -88,7 +88,7 @@ def test_levels(run, level, code):
 
 @pytest.mark.parametrize("name", ["WITTENSTEIN alpha", "wittenstein", "Wittenstein-Alpha"])
 def test_a_maker_by_name(run, name):
-    assert subjects(run("audit", name, "--json")) == ["wittenstein-sp-plus"]
+    assert subjects(run("audit", name, "--json")) == ["wittenstein-sp-plus", "wittenstein-tp-plus"]
 
 
 def test_a_catalog_takes_its_rules_from_the_other_targets(run):

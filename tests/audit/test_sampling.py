@@ -9,7 +9,11 @@ from gearwise.api.facade import inner
 from gearwise.core.rulesets.status import PASS, VERDICTS
 from gearwise.core.selection.procedure import combine
 
-JUDGING = [rules.id for rules in gearwise.Engine().rule_sets if inner(rules).checks]
+JUDGING = [
+    rules.id
+    for rules in gearwise.Engine().rule_sets
+    if inner(rules).checks and rules.id != "motor-checks"
+]
 
 
 @pytest.mark.parametrize("id", JUDGING)

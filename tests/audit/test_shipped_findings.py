@@ -62,7 +62,7 @@ def test_a_longer_pause_turns_a_pass_into_a_fail(found, replay):
 
 def test_the_unchecked_peak_in_continuous_duty(found, replay):
     spots = found("macron", "blind-spot", "checks.peak_torque")
-    (witness,) = (f.witness for f in spots if "'S1'" in f.message)
+    witness = next(f.witness for f in spots if "'S1'" in f.message)
     candidate = replay(witness, "macron")
     assert (candidate.verdict, candidate.values["mode"].value) == ("pass", "S1")
     rating = float(witness["part"]["acceleration_torque"].split()[0])

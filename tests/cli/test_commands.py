@@ -16,7 +16,7 @@ def test_select_shows_the_choice_and_what_it_rests_on(run, starter):
     result = run("select", starter, "--catalog", "apex-af")
     text = flat(result.out)
     assert result.code == 0
-    assert "AF060-010 pass 1.3 kg 3000 rpm 16.8 ████░ 88 % peak_torque" in text
+    assert "AF060-010 pass 1.3 kg 3000 rpm 16.8 ████░ 90 % motor_peak" in text
     assert "ambient: the job gives no environment.temperature" in text
     assert "Unverified figures: apex-af" in text
     assert max(map(len, result.out.splitlines())) <= 80

@@ -121,6 +121,8 @@ def test_gaps_in_a_table_are_missing(judge):
     data["coupling"] = {"drive_frequency": "100 Hz"}
     lacking = {"part.max_speed", "part.torsional_stiffness", "part.inertia"}
     assert set(judge(data, "ROTEX GS 24 98ShA").missing) == lacking
+    assert judge(data, "AKD 30").missing == ()
+    data["environment"] = {"temperature": "41 degC"}
     assert judge(data, "AKD 30").missing == ("part.max_temperature",)
 
 
@@ -132,7 +134,9 @@ def test_an_unknown_shaft_is_unchecked_and_a_known_one_must_fit(judge):
 
 
 def test_behind_a_gearbox_the_motors_shaft_does_not_count(judge):
-    assert judge(plus(GEARED, motor={"shaft": "9 mm"}), "AKD 150").verdict == "pass"
+    thin = plus(GEARED, motor={"shaft": "9 mm"})
+    assert judge(thin, "AKD 150").missing == ("gearbox.shaft",)
+    assert judge(plus(thin, gearbox={"shaft": "22 mm"}), "AKD 150").verdict == "pass"
     assert judge(plus(GEARED, gearbox={"shaft": "9 mm"}), "AKD 150").verdict == "fail"
 
 
@@ -257,7 +261,8 @@ def test_any_sign_of_a_gearbox_asks_for_its_model(judge, tables, why):
     assert (candidate.verdict, candidate.missing) == ("incomplete", ("gearbox.model",))
     assert why in candidate.notes[0]
     direct = judge(plus(data, gearbox={"ratio": 1}), "AKD 30")
-    assert (direct.verdict, direct.notes) == ("pass", ())
+    assert direct.verdict == ("fail" if "13 N·m" in why else "pass")
+    assert not any(why in note for note in direct.notes)
 
 
 @pytest.mark.parametrize(("model", "verdict"), [("AKD 30", "pass"), ("AF075-010", "incomplete")])

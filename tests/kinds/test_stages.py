@@ -39,8 +39,9 @@ def passing_sets(engine, data, rows, catalogs, kinds):
         judged = (engine.select(own, catalogs, kind=k).candidates[0] for k in kinds[1:])
         if worst(*judged) == "pass":
             mass = sum(choices[kind][model][-1] for kind, model in named.items())
-            inertia = (box[7] + 400 / box[0] ** 2) / rows["motor"][named["motor"]][4]
             link = rows["coupling"].get(named.get("coupling"))
+            load = 400 + (link[4] if link else 0)
+            inertia = (box[7] + load / box[0] ** 2) / rows["motor"][named["motor"]][4]
             lost = box[8] + 20 / box[9] + (20 / link[3] if link else 0)
             yield models, (round(mass, 9), round(inertia, 9), round(lost, 9)), limit
 
@@ -80,8 +81,8 @@ def test_the_passing_sets_are_those_of_brute_force(engine, tmp_path, tables, kin
 
 def test_a_set_puts_the_plugin_s_part_into_the_job(engine):
     data = job(peak=None, load={"inertia": "400 kg*cm^2", "shaft": "16 mm"})
-    assert "clutch" not in engine.train(data, "apex-af").best.models
-    train = engine.train(data | {"parts": {"clutch": {"service_factor": 2}}}, "apex-af")
+    assert "clutch" not in engine.train(data, "apex-ae").best.models
+    train = engine.train(data | {"parts": {"clutch": {"service_factor": 2}}}, "apex-ae")
     model = train.best.models["clutch"]
     assert train.to_dict()["sets"][0]["parts"]["clutch"]["model"] == model
     assert model in gearwise.render(train)

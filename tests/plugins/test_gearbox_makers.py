@@ -33,11 +33,11 @@ def test_the_examples_hold_and_reach_everything(engine, id):
 
 def test_every_gearbox_is_ranked_by_its_own_rules(engine):
     result = engine.select(job(ratio=None)).to_dict()
-    assert len(result["candidates"]) == 1136
+    assert len(result["candidates"]) == 2200
     assert Counter(candidate["rules"] for candidate in result["candidates"]) == {
-        "apex": 173 + 243 + 80,
-        "macron": 108 + 75 + 304,
-        "harmonic-drive": 73 + 44,
+        "apex": 173 + 243 + 80 + 147 + 172 + 172,
+        "macron": 108 + 75 + 304 + 351 + 64 + 45,
+        "harmonic-drive": 73 + 44 + 62 + 51,
         "nabtesco": 36,
     }
     assert {catalog["verified"] for catalog in result["catalogs"]} == {False}
@@ -50,7 +50,9 @@ def test_every_catalog_has_a_part_that_passes(engine):
         candidates = engine.select(data, **options).to_dict()["candidates"]
         return {c["catalog"] for c in candidates if c["verdict"] == "pass"}
 
-    assert gearboxes - passing(job(**SLOW)) == {"nabtesco-rv-n"}
+    # The last two list no limit on the mean speed.
+    lacking = {"nabtesco-rv-n", "festo-emga", "harmonic-drive-shg-hfus-2uh"}
+    assert gearboxes - passing(job(**SLOW)) == lacking
     assert passing(job(**SLOW, peak=None), catalogs="nabtesco-rv-n")
     assert passing(job(**SLOW), catalogs="nabtesco-rv-n", maker_only=True)
     assert "part.efficiency" in judged(engine, job(**SLOW), "RV-42N-81").missing

@@ -142,7 +142,7 @@ def test_a_faulty_file_leaves_out_its_whole_plugin(vendor, change, cause):
     engine = gearwise.Engine(plugins=[vendor("faulty", **change), "apex"])
     assert list(causes(engine)) == ["faulty"]
     assert cause in causes(engine)["faulty"]
-    assert catalog_ids(engine) == ["apex-ab", "apex-af", "apex-peii"]
+    assert catalog_ids(engine) == [f"apex-{id}" for id in ("ab", "abr", "ae", "aer", "af", "peii")]
     assert "faulty" not in [rules.id for rules in engine.rule_sets]
     assert engine.select(job()).best.verdict == "pass"
 
@@ -218,5 +218,11 @@ def test_an_engine_pickles_with_names_modules_and_faults(install, vendor):
     before = engine.select(job()).to_dict()
     copy = pickle.loads(pickle.dumps(engine))
     assert copy.select(job()).to_dict() == before
-    assert catalog_ids(copy) == ["nabtesco-rv-n", "neugart-ple", "neugart-pln", "own"]
+    assert catalog_ids(copy) == [
+        "nabtesco-rv-n",
+        "neugart-ple",
+        "neugart-plfe",
+        "neugart-pln",
+        "own",
+    ]
     assert list(causes(copy)) == ["broken"]

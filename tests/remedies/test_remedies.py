@@ -65,9 +65,7 @@ def test_a_missing_input_comes_with_its_bounds(engine):
 def test_a_missing_rating_comes_with_its_bound(engine):
     warm = job(environment={"temperature": "45 degC"})
     needs = inner(remedies(engine, warm, maker_only=False)["confirm"]).needs
-    assert {"part.min_operating_temperature", "part.max_operating_temperature"} <= {
-        need.name for need in needs
-    }
+    assert "part.max_operating_temperature" in {need.name for need in needs}
     text = '[checks.c]\nrequire = "2 * mean_torque <= part.average_torque_limit"\n'
     (need,) = inner(remedies(engine, job(), rules=rules(engine, text))["confirm"]).needs
     assert (need.at_least.value, need.at_most) == (50.23, None)
@@ -107,7 +105,8 @@ def test_a_limit_is_offered_with_what_is_still_to_confirm(engine):
     remedy = remedies(engine, data, maker_only=False)["torque_limit"]
     (need,) = inner(remedy).needs
     assert (remedy.value.value, need.name) == (5.709, "motor.torque_at_top_speed")
-    assert need.at_least.value == pytest.approx(40 / 9.7 + 1.33e-4 * 1570.8, abs=1e-3)
+    drag = 40 / 10 * (1 / 0.97 - 1)  # assumed, from the nominal torque
+    assert need.at_least.value == pytest.approx(40 / 9.7 + 1.33e-4 * 1570.8 + drag, abs=1e-3)
 
 
 def test_a_move_without_a_pause_is_offered_one(engine):

@@ -105,6 +105,9 @@ BEYOND = {
     "RECORDING_LINE_CHARACTERS": lambda p: recording(
         p, LOG + b"2,1,1\n" * 50_000 + b"1" * (limits.RECORDING_LINE_CHARACTERS + 1)
     ),
+    "CURVE_POINTS": toml(
+        f"motor.peak_curve = {[[f'{n} rpm', '1 Nm'] for n in range(limits.CURVE_POINTS + 1)]}"
+    ),
     "FORMULA_LENGTH": formula("1." + "0" * (limits.FORMULA_LENGTH - 1)),
     "FORMULA_DEPTH": formula("-" * limits.FORMULA_DEPTH + "1"),
     "CALCULATION_DEPTH": chained(limits.CALCULATION_DEPTH + 1),

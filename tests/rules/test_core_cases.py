@@ -114,7 +114,7 @@ def test_a_stated_torque_is_checked_whatever_a_maker_replaces(engine, key, model
     slow["motor"] = slow["motor"] if model.startswith("AF") else {}
     assert engine.explain(slow, model).best
     candidate = engine.explain(slow | {"load": {key: "3000 Nm"}}, model).candidates[0]
-    assert (candidate.verdict, candidate.governing) == ("fail", "stated_peak")
+    assert (candidate.verdict, check(candidate, "stated_peak").status) == ("fail", "fail")
 
 
 def test_what_a_job_asks_under_given_is_checked_or_said_to_be_unread(engine):

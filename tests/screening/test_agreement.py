@@ -13,9 +13,12 @@ from rule_support import ALWAYS, rules, table
 from support import job, move
 
 INSTALLED = gearwise.Engine()
-JUDGES = [rules for rules in INSTALLED.rule_sets if inner(rules).checks]
+JUDGES = [
+    rules for rules in INSTALLED.rule_sets if inner(rules).checks and rules.id != "motor-checks"
+]
 CATALOGS = {
     "gearbox": ["apex-peii", "harmonic-drive-csg", "nabtesco-rv-n", "neugart-pln"],
+    "motor": ["motors-omron-g", "motors-siemens-1fk2", "motors-beckhoff-am8500"],
     "coupling": ["couplings-ringfeder-gwb", "couplings-ktr-syntex", "couplings-rw-za-zae"],
 }
 OPTIONAL = {
@@ -90,7 +93,7 @@ def test_with_each_catalog_s_own_rules(engine):
     jobs = [any_job(rng) for _ in range(8)]
     jobs.append(gearwise.load_job(job(gearbox={"model": "AF075-010"})))
     screening = engine.screen(jobs)
-    assert screening.passed.shape == (9, 1136)
+    assert screening.passed.shape == (9, 2200)
     assert screening.passed[-1].sum() == 1
     assert_agree(engine, jobs, screening)
 

@@ -19,9 +19,10 @@ HEADERS = {
     "inertia [kg*cm^2],shaft_diameter [mm],mass [kg]",
     "gearbox": "ratio,nominal_torque [Nm],acceleration_torque [Nm],emergency_torque [Nm],"
     "nominal_input_speed [rpm],max_input_speed [rpm],efficiency [%],inertia [kg*cm^2],"
-    "backlash [arcmin],torsional_stiffness [Nm/arcmin],max_input_bore [mm],mass [kg]",
+    "backlash [arcmin],torsional_stiffness [Nm/arcmin],max_input_bore [mm],"
+    "output_shaft_diameter [mm],mass [kg]",
     "coupling": "type,nominal_torque [Nm],max_speed [rpm],torsional_stiffness [Nm/arcmin],"
-    "inertia [kg*cm^2],min_bore_2 [mm],max_bore_2 [mm],mass [kg]",
+    "inertia [kg*cm^2],min_bore_1 [mm],max_bore_1 [mm],min_bore_2 [mm],max_bore_2 [mm],mass [kg]",
 }
 
 
@@ -56,6 +57,7 @@ def gearbox(r):
         r.choice([4000, 8000]),
         *figures,
         bore,
+        16,
         nominal // 20 + r.randint(0, 2),
     ]
 
@@ -67,7 +69,9 @@ def coupling(r):
         rating,
         speed,
         r.randint(8, 90),
-        3,
+        r.choice([1, 3, 30, 300]),
+        10,
+        30,
         10,
         r.choice([18, 30, 30]),
         rating // 100 + r.randint(1, 2),
@@ -89,7 +93,10 @@ def highest_limit(box):
 
 
 def missing_checks(*candidates):
-    return sum(c.status == "missing" and not c.advice for one in candidates for c in one.checks)
+    """The motor's checks run with both parts, and count once."""
+    lacking = ((one, c) for one in candidates for c in one.checks if c.status == "missing")
+    own = {(None if c.id.startswith("motor_") else one, c.id) for one, c in lacking if not c.advice}
+    return len(own)
 
 
 def every_set(engine, data, rows, catalogs, peak):
@@ -104,7 +111,9 @@ def every_set(engine, data, rows, catalogs, peak):
                 continue
             for second in engine.select(pair, catalogs, kind="coupling").candidates:
                 row = rows["coupling"][second.model]
-                load = float(data["load"]["inertia"].split()[0])
+                whole = plus(pair, {"coupling": {"model": second.model}})
+                (first,) = engine.select(whole, catalogs).candidates
+                load = float(data["load"]["inertia"].split()[0]) + row[4]
                 inertia = (box[7] + load / box[0] ** 2) / rotor
                 lost = box[8] + peak / box[9] + peak / row[3]
                 counts = (motor_mass + box[-1] + row[-1], round(inertia, 9), round(lost, 9))

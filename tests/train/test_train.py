@@ -24,7 +24,7 @@ def lift(engine):
 
 
 def test_a_vertical_axis_gets_a_passing_set(lift):
-    assert lift.combinations == 79 * 1136 * 237
+    assert lift.combinations == 516 * 2200 * 412
     assert lift.best is lift.sets[0]
     verdicts = [found.verdict for found in lift.sets]
     assert verdicts == ["pass"] * verdicts.count("pass") + ["incomplete"] * 10
@@ -86,8 +86,9 @@ def test_a_motor_that_can_overload_its_gearbox(engine, tmp_path):
     table = write(
         tmp_path / "boxes.csv",
         "model,ratio,nominal_torque [Nm],acceleration_torque [Nm],emergency_torque [Nm],"
-        "max_input_speed [rpm],efficiency [%],inertia [kg*cm^2]\n"
-        "small,10,8,20,60,6000,100,0.1\nlarge,10,30,60,90,6000,100,0.1\n",
+        "nominal_input_speed [rpm],max_input_speed [rpm],efficiency [%],inertia [kg*cm^2],"
+        "output_shaft_diameter [mm]\n"
+        "small,10,8,20,60,3000,6000,100,0.1,16\nlarge,10,30,60,90,3000,6000,100,0.1,22\n",
     )
     motor = {"rated_torque": "1 Nm", "inertia": "0.3 kg*cm^2"}
 
@@ -153,7 +154,7 @@ def test_a_motor_with_a_gap_in_its_ratings_is_left_out(engine, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("kind", "model"), [("motor", "SGM7J-08A"), ("gearbox", "AF075-010"), ("coupling", "AKD 150")]
+    ("kind", "model"), [("motor", "SGM7J-08A"), ("gearbox", "AE090-010"), ("coupling", "AKD 150")]
 )
 def test_any_part_can_be_pinned(engine, kind, model):
     result = train(engine, vertical_axis(**{kind: {"model": model}}))
@@ -174,19 +175,19 @@ def test_a_ratio_a_type_and_a_shaft_narrow_the_search(engine):
 
 def test_a_catalog_narrows_only_its_kind(engine):
     result = train(engine, vertical_axis(), "apex-af")
-    assert result.combinations == 79 * 243 * 237
+    assert result.combinations == 516 * 243 * 412
     assert {found.candidates[0].catalog for found in result.sets} == {"apex-af"}
 
 
 def test_rules_judge_their_own_kind(engine):
     data = vertical_axis(motor=MOTOR, gearbox={"ratio": 10}, given={"torque_character": "uniform"})
-    best = train(engine, data, "apex-af", "flender-sipex").best
+    best = train(engine, data, "apex-ae", "flender-sipex").best
     assert [candidate.rules for candidate in best.candidates] == ["apex", "flender-sipex"]
 
 
 def test_a_finer_backlash_class_is_offered_only_where_it_is_needed(engine):
     def option(**tables):
-        data = vertical_axis(motor=MOTOR, gearbox={"model": "AF100-010"})
+        data = vertical_axis(motor=MOTOR, gearbox={"model": "AF100-010", "shaft": "32 mm"})
         best = train(engine, plus(data, {"coupling": {"model": "AKD 150"}} | tables)).best
         return best and best.candidates[0].option
 
@@ -260,8 +261,8 @@ def test_only_a_passing_set_exits_with_zero(run):
 
 
 def test_the_incomplete_sets_are_those_with_least_to_confirm(engine):
-    """The smallest sets lack four figures."""
-    sets = train(engine, vertical_axis(environment={"temperature": "25 degC"})).sets
+    """This table lists no output shaft. Most sets with it lack more."""
+    sets = train(engine, vertical_axis(), "apex-af").sets
     assert [len(found.missing) for found in sets] == [1] * 10
 
 

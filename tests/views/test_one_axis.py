@@ -133,7 +133,7 @@ def test_a_named_option_is_not_traded_for_a_better_one(engine):
 
 def test_a_coupling_of_another_type_gets_no_order_line(run, view):
     data = tomllib.loads(run("init").out) | {"coupling": {"type": "bellows"}}
-    data["gearbox"] = {"model": "AF075-010"}
+    data["gearbox"] = {"model": "AF075-010", "shaft": "22 mm"}
     data["load"]["shaft"] = "22 mm"
     path = "explain?kind=coupling&model=AKD 150"
     wanted = view(path, data)

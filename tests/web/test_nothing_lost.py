@@ -116,6 +116,8 @@ def filled(schema, path=""):
 def test_every_key_of_the_schema_has_a_field(bench):
     everything, keys = filled(resolved_schema("job"))
     keys.remove("parts.own")  # its tables come with plugins' kinds
+    everything["confirmed"] = {"own": {"mass": "1"}}
+    keys[keys.index("confirmed.own")] = "confirmed.own.mass"
     bench.open(everything, "faulty")
     fields = bench.page.locator("#editor :is(input, select, .pair)[data-key]")
     assert len(keys) > 120

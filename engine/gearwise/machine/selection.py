@@ -110,6 +110,13 @@ class Selection:
         others = listing([kind.id for kind in self.unjudged_kinds], "or")
         return f"This judges the {self.kind} alone, and not the job's {others}." if others else None
 
+    @property
+    def _superseded_note(self) -> str | None:
+        names = [self.part_kind.name(key) for key in self.axis.superseded(self.part_kind)]
+        return (
+            f"Each candidate has its own figure for the job's {listing(names)}." if names else None
+        )
+
     @cached_property
     def notes(self) -> tuple[str, ...]:
         """What a reader should know before relying on the result."""
@@ -122,6 +129,7 @@ class Selection:
             None if self.candidates else self.why_empty,
             self.is_ruled_out and self.part_kind.ruled_out(self.candidates[0].model),
             scope_note,
+            self._superseded_note,
             *unverified_notes(self.catalogs),
             *rule_notes(self.catalog_set),
         )

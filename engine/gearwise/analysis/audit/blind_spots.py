@@ -56,7 +56,8 @@ def audit_blind_spots(study: Study) -> Iterator[Finding]:
 def _ratings(study: Study) -> Iterator[_Rating]:
     """Those that the maker's checks replace count too: nothing else stops what these let by."""
     for step in (step for rules in study.practice for step in combine(rules).binding):
-        if step.check.has_utilization:
+        # A quiet check is about a figure that no maker's procedure is given.
+        if step.check.has_utilization and not step.check.entry.data.get("quiet"):
             comparisons = (
                 t for t in walk(step.check.require, into_values=False) if t.kind in ORDERINGS
             )

@@ -142,7 +142,7 @@ def space_of(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = ()) -> 
             k.accessory and name in (k.name(k.accessory.key), f"part.{k.accessory.key}")
             for k in kinds
         )
-        if is_marker:  # it follows from the accessory's own figures
+        if is_marker or "x-gives" in (about or {}):  # another variable says as much
             continue
         if about is None or (name.endswith((".model", ".option")) and not name.startswith("part.")):
             unwritten.add(name)

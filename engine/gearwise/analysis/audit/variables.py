@@ -195,7 +195,7 @@ def leaf_variable(
 
 def _sample_curves(axes: Axes) -> list[str]:
     """A high and a low curve, which fall to half over the usual range of their first axis."""
-    along, up = axes
+    along, up, _ = axes
     start, end = (_COLD, _TEMPERATURES[1]) if along.offset else (0.0, along.to_si(6000.0))
     tops = _TYPICAL.get(up.dimension, (1.0, 0.5))
     return [curve_of([(start, top), (end, top / 2)], axes) for top in tops]

@@ -14,12 +14,18 @@ from gearwise.core.catalogs.options import require_columns, row_keys
 from gearwise.core.catalogs.validation import Listing
 from gearwise.core.errors import Fault, Faults, quoted, suggestion
 from gearwise.core.files.tables import Header, Table
-from gearwise.core.formulas.curves import curve_of
+from gearwise.core.formulas.curves import UNKNOWN_CURVE, curve_of
 
 
 def joined_curves(manifest: Manifest, parts: Listing) -> tuple[dict[str, Column], list[str]]:
-    """A column for each of the manifest's `[[curves]]`, and the hashes of their tables."""
+    """The columns of curves, and the hashes of the tables that the manifest's `[[curves]]` name.
+
+    An empty cell of the main table is an unknown curve, so that no weaker source stands in for it.
+    """
     columns, hashes = {}, []
+    for name in filter(manifest.kind.curve_axes, parts.headers):
+        cells = [cell or UNKNOWN_CURVE for cell in parts.columns[name].values]
+        columns[name] = Column(np.array(cells, dtype=object), None)
     for position, entry in enumerate(manifest.document.data.get("curves", ())):
         path = ("curves", position)
         table = manifest.read_table(*path)
@@ -49,7 +55,7 @@ def _joined(manifest: Manifest, path: tuple[str, int], table: Table, parts: List
     headers = {name: header("join", name) for name in join}
     keys = row_keys(read_listing(table, headers, manifest, faults).columns, join)
     xs, ys = (
-        table.numbers(header(k, entry[k]), u, faults) for k, u in zip("xy", axes, strict=True)
+        table.numbers(header(k, entry[k]), u, faults) for k, u in zip("xy", axes[:2], strict=True)
     )
     points: dict[Any, list[tuple[float, float]]] = defaultdict(list)
     for row, (key, x, y) in enumerate(zip(keys, xs.tolist(), ys.tolist(), strict=True)):
@@ -63,8 +69,8 @@ def _joined(manifest: Manifest, path: tuple[str, int], table: Table, parts: List
             curves[key] = curve_of(own, axes)
     faults.raise_any()
     # A part that lacks what it is joined by may well have a curve.
-    unknown = curve_of([(np.nan, np.nan)], axes)
     cells = [
-        unknown if key is None else curves.get(key, "") for key in row_keys(parts.columns, join)
+        UNKNOWN_CURVE if key is None else curves.get(key, "")
+        for key in row_keys(parts.columns, join)
     ]
     return Column(np.array(cells, dtype=object), None)

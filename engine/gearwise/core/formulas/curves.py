@@ -22,8 +22,15 @@ from gearwise.core.formulas.codes import TOLERANCE, text_code
 from gearwise.core.units import Unit, parse_quantity, parse_unit, tidy
 
 Points = tuple[tuple[float, float], ...]
-#: The usual units of a curve's two axes.
-Axes = tuple[Unit, Unit]
+
+
+class Axes(NamedTuple):
+    """The usual units of a curve's two axes, and the highest value that it can have."""
+
+    along: Unit
+    up: Unit
+    highest: float = math.inf
+
 
 _BY_CODE: weakref.WeakValueDictionary[float, CurveText] = weakref.WeakValueDictionary()
 _LOCK = threading.Lock()
@@ -54,7 +61,7 @@ UNKNOWN_CURVE = CurveText("incomplete", ())
 def axes_of(field: Any) -> Axes | None:
     """The axes of a schema's column or key, if it holds a curve."""
     names = field.get("x-curve")
-    return (parse_unit(names[0]), parse_unit(names[1])) if names else None
+    return Axes(parse_unit(names[0]), parse_unit(names[1]), *names[2:]) if names else None
 
 
 def curve_of(points: Sequence[tuple[float, float]], axes: Axes) -> CurveText:
@@ -64,14 +71,19 @@ def curve_of(points: Sequence[tuple[float, float]], axes: Axes) -> CurveText:
     if len(points) > limits.CURVE_POINTS:
         message = f"The curve has more than the limit of {limits.CURVE_POINTS} points."
         raise input_error(message, "Keep its corners.")
-    shown = sorted((tidy(x, axes[0]), tidy(y, axes[1])) for x, y in points)
+    shown = sorted((tidy(x, axes.along), tidy(y, axes.up)) for x, y in points)
     for (x, _), (following, _) in itertools.pairwise(shown):
         if x == following:
-            raise input_error(f"The curve has two points at {x:g} {axes[0].text}.", "Keep one.")
+            raise input_error(f"The curve has two points at {x:g} {axes.along.text}.", "Keep one.")
     if any(y < 0 for _, y in shown):
         raise input_error("The curve has a point below zero.", "Give magnitudes.")
-    text = "; ".join(f"{x:.12g} {axes[0].text}: {y:.12g} {axes[1].text}".strip() for x, y in shown)
-    return CurveText(text, tuple((axes[0].to_si(x), axes[1].to_si(y)) for x, y in shown))
+    if any(y > axes.highest for _, y in shown):
+        message = f"The curve has a point above {axes.highest:g} {axes.up.text}".rstrip() + "."
+        raise input_error(message, "Check its unit. Write a share as 0.9 or as 90 %.")
+    text = "; ".join(
+        f"{x:.12g} {axes.along.text}: {y:.12g} {axes.up.text}".strip() for x, y in shown
+    )
+    return CurveText(text, tuple((axes.along.to_si(x), axes.up.to_si(y)) for x, y in shown))
 
 
 def read_curve(written: object, axes: Axes) -> CurveText:
@@ -82,10 +94,10 @@ def read_curve(written: object, axes: Axes) -> CurveText:
     if not (isinstance(pairs, list) and pairs) or any(
         not isinstance(pair, list) or len(pair) != 2 for pair in pairs
     ):
-        cure = _EXAMPLE.format(*(axis.text for axis in axes))
+        cure = _EXAMPLE.format(axes.along.text, axes.up.text)
         raise input_error(f"{quoted(written)} is not a curve.", cure)
     return curve_of(
-        [(parse_quantity(x, axes[0]), parse_quantity(y, axes[1])) for x, y in pairs], axes
+        [(parse_quantity(x, axes.along), parse_quantity(y, axes.up)) for x, y in pairs], axes
     )
 
 

@@ -134,6 +134,9 @@ def _has(call: _Call) -> Term:
         given = ops.either(given, ops.apply("known", x.detail.gap))
     if call.name == "typed" and isinstance(x.detail, ColumnRef) and x.detail.typed:
         given = x.detail.typed
+    if call.name == "replaced":
+        about = x.detail if isinstance(x.detail, ColumnRef) else ColumnRef(None)
+        given = ops.both(about.typed or ops.FALSE, ops.apply("known", about.listed or ops.NAN))
     return Term("has", "truth", given, (x,), false=ops.negate(given), name=call.name)
 
 
@@ -150,7 +153,7 @@ def _on_curve(call: _Call) -> Term:
     if not (isinstance(curve.detail, ColumnRef) and curve.detail.curve):
         message = f"{call.name}() takes a curve first, but this is {curve.describe()}."
         raise input_error(message, "Name a column or a key that holds a curve.")
-    along, up = curve.detail.curve
+    along, up, _ = curve.detail.curve
     for x in (expect(x, "number", f"The place of {call.name}()") for x in at):
         if x.dimension not in (None, along.dimension):
             message = f"This curve runs over {along.dimension}, not {x.describe()}."
@@ -190,7 +193,7 @@ _FUNCTIONS: dict[str, tuple[Callable[[_Call], Term], int, int]] = {
     "peak_lag": (_peak_lag, 2, 2),
     **dict.fromkeys(("interpolate", "lower_neighbour"), (_on_curve, 2, 2)),
     **dict.fromkeys(("curve_end", "curve_top"), (_on_curve, 1, 1)),
-    **dict.fromkeys(("has", "lists", "typed"), (_has, 1, 1)),
+    **dict.fromkeys(("has", "lists", "typed", "replaced"), (_has, 1, 1)),
     "assumed": (_assumed, 2, 2),
     "unknown": (_unknown, 1, 1),
 }

@@ -205,6 +205,8 @@ class ColumnRef:
     curve: Axes | None = None
     #: Where the job types the figure itself, if a catalog could give it too.
     typed: Op | None = None
+    #: The catalog's own figure, even then.
+    listed: Op | None = None
 
 
 def gap_name(name: str) -> str:
@@ -215,3 +217,8 @@ def gap_name(name: str) -> str:
 def typed_name(name: str) -> str:
     """The hidden input that marks a key which a job types beside a model."""
     return f"{name}!"
+
+
+def listed_name(name: str) -> str:
+    """The hidden input that holds a named model's own figure for a key that a job can type."""
+    return f"{name}="

@@ -10,7 +10,7 @@ import attrs
 from gearwise.core.files.document import Document
 from gearwise.core.files.lines import KeyPath
 from gearwise.core.formulas.curves import Axes, axes_of
-from gearwise.core.formulas.terms import gap_name
+from gearwise.core.formulas.terms import gap_name, listed_name
 from gearwise.core.jobs.model import Job
 from gearwise.core.kinds.filters import Filter
 from gearwise.core.units import Unit
@@ -111,6 +111,8 @@ class Kind:
         for key, column in self.job_keys.items():
             aliases = {key: column, gap_name(key): gap_name(column)}
             names |= {alias: name for alias, name in aliases.items() if name in names}
+        keys = self.job_schema["properties"]
+        names |= {listed_name(name): column for name, column in names.items() if name in keys}
         return {self.name(name): column for name, column in names.items()}
 
     def path(self, key: str) -> KeyPath:

@@ -9,9 +9,18 @@ import attrs
 from gearwise.core.errors import GearwiseError, closest, input_error, quoted, suggestion
 from gearwise.core.formulas import ops
 from gearwise.core.formulas.curves import axes_of
-from gearwise.core.formulas.terms import ColumnRef, Term, flag, gap_name, leaf, typed_name
+from gearwise.core.formulas.terms import (
+    ColumnRef,
+    Term,
+    flag,
+    gap_name,
+    leaf,
+    listed_name,
+    typed_name,
+)
 from gearwise.core.jobs.cycle import CYCLE_FIGURES, SEGMENT_COLUMNS
 from gearwise.core.jobs.format import JobFormat
+from gearwise.core.jobs.packing import range_names
 from gearwise.core.kinds.model import Kind
 from gearwise.core.units import Unit, parse_unit
 
@@ -37,7 +46,10 @@ def job_terms(job_format: JobFormat, kinds: Iterable[Kind]) -> dict[str, Term]:
                     _is_given(typed_name(name)), ops.both(_is_given(name), is_unnamed)
                 )
                 gap = ops.job_input(gap_name(name))
-                details[name] = ColumnRef(gap, kind.curve_axes(column), typed)
+                if name in job_format.keys and job_format.keys[name].takes_range:
+                    gap = ops.apply("fmax", gap, ops.job_input(range_names(name)[0]))
+                listed = ops.job_input(listed_name(name))
+                details[name] = ColumnRef(gap, kind.curve_axes(column), typed, listed)
     terms = {
         name: leaf("input", name, ops.job_input(name), unit, detail=details.get(name))
         for name, unit in units.items()
@@ -101,7 +113,7 @@ class Scope:
         holds = ops.apply("known", typed)
         if key not in kind.job_keys:
             holds = ops.both(holds, _is_given(kind.name("model")))
-        detail = attrs.evolve(listed.detail, typed=holds)
+        detail = attrs.evolve(listed.detail, typed=holds, listed=listed.op)
         return attrs.evolve(listed, op=ops.where(holds, typed, listed.op), detail=detail)
 
     def means(self, term: Term) -> bool:

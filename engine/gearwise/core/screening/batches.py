@@ -139,9 +139,8 @@ def _batches(
 ) -> Iterator[JobBatch]:
     # A packed job holds figures alone, and nothing that follows from the rest of its axis.
     kind = catalog_set.kind
-    is_packable = not (kind.stage and kind.stage.mounting) and not any(
-        f.is_text for f in kind.filters
-    )
+    needs_more = kind.accessory or (kind.stage and kind.stage.mounting)
+    is_packable = not (needs_more or any(one.is_text for one in kind.filters))
     packed = [job.packed for job in jobs] if is_packable else [b""] * len(jobs)
     lengths = set(map(len, packed))
     for length in sorted(lengths):

@@ -164,7 +164,8 @@ class _SweepBatch:
         if self.pin is not None or not any(one.name in self.inputs for one in filters):
             wanted = self.catalog_set.wanted(group, self.job, self.pin)
             return None if wanted is None else wanted[variants]
-        admitted = np.ones(len(variants), dtype=bool)
+        suited = group.suit_accessory(self.job)
+        admitted = np.ones(len(variants), dtype=bool) if suited is None else suited[variants]
         for one in filters:
             if one.name in self.inputs:
                 figures = self.inputs[one.name][rows, None]

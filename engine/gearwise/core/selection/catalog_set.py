@@ -63,7 +63,7 @@ class RuleGroup:
 
     def admitted(self, job: Job) -> NDArray[np.bool_] | None:
         """`filtered`, and with the kind's accessory only as the job asks."""
-        admitted, own = self.filtered(job), self._suit_accessory(job)
+        admitted, own = self.filtered(job), self.suit_accessory(job)
         return admitted if own is None else own if admitted is None else admitted & own
 
     @cached_property
@@ -75,7 +75,8 @@ class RuleGroup:
         )
         return np.concatenate(list(flags))
 
-    def _suit_accessory(self, job: Job) -> NDArray[np.bool_] | None:
+    def suit_accessory(self, job: Job) -> NDArray[np.bool_] | None:
+        """The variants that have the kind's accessory as the job asks; None if it has none."""
         kind = self.catalogs[0].part_kind
         if kind.accessory is None:
             return None

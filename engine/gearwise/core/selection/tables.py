@@ -15,6 +15,7 @@ from gearwise.core.formulas.codes import text_code
 from gearwise.core.formulas.frame import EVERY_ROW, CycleGroup
 from gearwise.core.jobs.cycle import CYCLE_FIGURES, UNKNOWN_BLOCK, Cycle
 from gearwise.core.jobs.model import Job
+from gearwise.core.jobs.packing import range_names
 
 _NAN = np.float64("nan")
 _FIGURES = {f"cycle.{name}": name for name in CYCLE_FIGURES}
@@ -25,6 +26,10 @@ def figure_of(job: Job, name: str) -> float:
     if name in _FIGURES:
         return float(getattr(job.cycle, _FIGURES[name], _NAN))
     value = job.inputs.get(name, _NAN)
+    if value is _NAN and name.startswith("lowest "):
+        return next(
+            (low for key, (low, _) in job.ranges.items() if range_names(key)[0] == name), _NAN
+        )
     return text_code(value) if isinstance(value, str) else value
 
 

@@ -261,10 +261,17 @@ class Axis:
 
     # Putting parts in
 
-    def requests(self, kind: Kind) -> list[str]:
-        """The accessory's figures that the job types without a model. They only ask for one."""
-        own = kind.accessory.own if kind.accessory and not kind.is_named_in(self.job) else ()
-        return [key for key in own if kind.name(key) in self.job.inputs]
+    def superseded(self, kind: Kind) -> list[str]:
+        """The figures that the job types without a model, and that a catalog's part has itself."""
+        kept = {
+            *kind.job_keys,
+            *(one.key for one in kind.filters),
+            kind.accessory and kind.accessory.key,
+        }
+        keys = () if kind.is_named_in(self.job) else kind.job_schema["properties"].keys() - kept
+        return sorted(
+            k for k in keys if k in kind.shared_columns and kind.name(k) in self.job.inputs
+        )
 
     def changes(self, parts: Sequence[Part]) -> dict[KeyPath, Any]:
         """The keys that put parts into the job: each one's model and option, and its place."""
@@ -273,7 +280,7 @@ class Axis:
             keys[part.kind.path("model")] = part.listed.full_name
             if part.option or part.kind.name("option") in self.job.inputs:
                 keys[part.kind.path("option")] = part.option
-            keys |= dict.fromkeys(map(part.kind.path, self.requests(part.kind)))
+            keys |= dict.fromkeys(map(part.kind.path, self.superseded(part.kind)))
         if self.job.typed(COMPONENTS):
             in_chain = [part for part in parts if part.kind in self.roles.chain]
             if in_chain:

@@ -48,8 +48,8 @@ def find_train(axis: Axis, maker_only: bool = False) -> Train:
     stages = [_as_searched(axis, stage, maker_only) for stage in plain]
     beside = axis.lending_parts(*(stage.kind for stage in stages))
     open_kinds = [stage.kind for stage in stages if stage.catalog_set]
-    requests = {kind.name(key) for kind in open_kinds for key in axis.requests(kind)}
-    job = with_parts(axis.job, beside).without_inputs(requests)
+    superseded = {kind.name(key) for kind in open_kinds for key in axis.superseded(kind)}
+    job = with_parts(axis.job, beside).without_inputs(superseded)
     named = [*beside, *(stage.part for stage in axis.stages if stage.part)]
     job = job.with_warnings(sorted(axis.override_warnings(named), key=str))
     about = role_of(roles.gear).figures

@@ -119,7 +119,9 @@ class TrainSet:
         """A part's own figure, for a key that its set removes. TOML has no null to merge in."""
         part, column = self.parts[str(path[-2])], str(path[-1])
         assert part is not None
-        figure = quantity_of(float(part.table.column(column)[0]), part.kind.columns[column])
+        if (unit := part.kind.columns[column]) is None:
+            return part.table.text(column, 0) or None
+        figure = quantity_of(float(part.table.column(column)[0]), unit)
         return None if figure.value is None else written(figure)
 
     def to_dict(self) -> dict[str, Any]:
