@@ -94,8 +94,10 @@ def test_nothing_shipped_has_an_error(everything):
     assert [finding for finding in everything.findings if inner(finding).reaches("error")] == []
 
 
-def test_our_own_checks_have_no_reversal(found):
-    assert found("good-practice", "reversal") + found("good-practice-coupling", "reversal") == []
+def test_our_checks_of_gearboxes_and_couplings_have_no_reversal(found):
+    """The motor's have some: a shorter pause can make a cycle count by its RMS torque."""
+    reversals = found("good-practice", "reversal") + found("good-practice-coupling", "reversal")
+    assert {finding.origin for finding in reversals} <= {"motor-checks"}
 
 
 def test_no_search_is_cut_short(everything):

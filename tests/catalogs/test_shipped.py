@@ -70,7 +70,8 @@ def test_every_cell_equals_a_plain_reading(catalogs):
                 name, _, unit = header.removesuffix("]").partition(" [")
                 column = catalog.columns[name]
                 if column.unit is None:
-                    assert column.values.tolist() == cells
+                    blank = "incomplete" if name.endswith("_derating") else ""
+                    assert column.values.tolist() == [cell or blank for cell in cells]
                     continue
                 figures = np.array([float(cell or "nan") for cell in cells])
                 expected = figures + 273.15 if unit == "degC" else figures * SI[unit]

@@ -136,7 +136,8 @@ def test_motor_curves(catalogs):
         "altitude_derating": "1000 m: 1; 2000 m: 0.95; 3000 m: 0.89; 4000 m: 0.84",
         "derating_method": "scale",
     }.items():
-        expected = ["" if model.startswith("1FK2102") else text for model in siemens.models]
+        blank = "" if name == "derating_method" else "incomplete"
+        expected = [blank if model.startswith("1FK2102") else text for model in siemens.models]
         assert siemens.columns[name].values.tolist() == expected
     assert cell(akm, "AKM11B-240V", "ambient_derating").points[-1] == pytest.approx((323.15, 0.9))
     assert cell(akm, "AKM11B-240V", "altitude_derating").points[-1] == (5000, 0.45)

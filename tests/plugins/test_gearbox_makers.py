@@ -50,8 +50,9 @@ def test_every_catalog_has_a_part_that_passes(engine):
         candidates = engine.select(data, **options).to_dict()["candidates"]
         return {c["catalog"] for c in candidates if c["verdict"] == "pass"}
 
-    # The last two list no limit on the mean speed.
-    lacking = {"nabtesco-rv-n", "festo-emga", "harmonic-drive-shg-hfus-2uh"}
+    # Festo lists no limit on the mean speed, and the others no efficiency.
+    housed = {"harmonic-drive-csg-hfuc-2uh", "harmonic-drive-shg-hfus-2uh"}
+    lacking = {"festo-emga", "nabtesco-rv-n", *housed}
     assert gearboxes - passing(job(**SLOW)) == lacking
     assert passing(job(**SLOW, peak=None), catalogs="nabtesco-rv-n")
     assert passing(job(**SLOW), catalogs="nabtesco-rv-n", maker_only=True)

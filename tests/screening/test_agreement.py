@@ -18,7 +18,7 @@ JUDGES = [
 ]
 CATALOGS = {
     "gearbox": ["apex-peii", "harmonic-drive-csg", "nabtesco-rv-n", "neugart-pln"],
-    "motor": ["motors-omron-g", "motors-siemens-1fk2", "motors-beckhoff-am8500"],
+    "motor": ["motors-omron-g", "motors-siemens-1fk2", "motors-beckhoff-am8000"],
     "coupling": ["couplings-ringfeder-gwb", "couplings-ktr-syntex", "couplings-rw-za-zae"],
 }
 OPTIONAL = {

@@ -137,10 +137,10 @@ def test_a_coupling_of_another_type_gets_no_order_line(run, view):
     data["load"]["shaft"] = "22 mm"
     path = "explain?kind=coupling&model=AKD 150"
     wanted = view(path, data)
-    assert (wanted["tone"], "bore 1" in json.dumps(wanted)) == ("pass", True)
+    assert (wanted["tone"], "bore 1:" in json.dumps(wanted)) == ("pass", True)
     data["coupling"]["type"] = "elastomer"
     unwanted = view(path, data)
-    assert (unwanted["tone"], "bore 1" in json.dumps(unwanted)) == ("fail", False)
+    assert (unwanted["tone"], "bore 1:" in json.dumps(unwanted)) == ("fail", False)
     assert "that the job asks for" in unwanted["summary"]
 
 

@@ -42,6 +42,9 @@ def audit_rule_set(rules: RuleSet, library: Library) -> list[Finding]:
     practice = library.practice(rules.selects) if rules.role == "maker" else ()
     pool = sample([rules, *practice], list(library.catalogs.values()))
     study = Study(rules, practice, library.rule_file, pool)
+    if rules.document.data.get("any_kind"):  # `select` could not replay a witness
+        message = "It judges no kind by itself. Audit a set that extends or includes it."
+        return [study.in_file(NOT_ANALYSED, "info", "id", message)]
     findings = (finding for subject in _PARTS for finding in _part(study, subject))
     return settled(
         (_naming(f, rules.part_kind) for f in findings) if rules.role == "limits" else findings,

@@ -45,6 +45,8 @@ _SHAPED_BY = {
     "cycle.axial_force": ("axial_force", "force_surge"),
 }
 _MODELS = 6
+#: How often a job leaves out an input that only the other sets read. Else too few jobs would pass.
+_RARELY = 0.8
 
 
 @attrs.frozen(eq=False, slots=False)
@@ -133,6 +135,7 @@ def space_of(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = ()) -> 
     asked = {term.args[0].name for term in terms if term.kind == "has"} - {*required}
     examples = {n: x for rules in rule_sets[::-1] for n, x in example_figures(rules).items()}
     marks = compared_with(terms)
+    of_first = {term.name for term in all_terms(rule_sets[0])}
     variables, unwritten = [], set()
     if any(name.startswith("cycle.") for name in leaves):
         variables += cycle_variables(examples, needed=kind.needs_cycle)
@@ -149,13 +152,19 @@ def space_of(rule_sets: Sequence[RuleSet], catalogs: Sequence[Catalog] = ()) -> 
         else:
             leaf, example = leaves[name], examples.get(name)
             variable = leaf_variable(leaf, about, marks[name], example, name in asked)
+            if variable.absence and leaf.kind == "input" and name not in of_first:
+                variable = attrs.evolve(variable, absence=max(variable.absence, _RARELY))
             variables.append(attrs.evolve(variable, required=name in required))
     models = {}
     for table in (other.id for other in kinds if other.shared_columns and other is not kind):
         wanted = {name.partition(".")[2] for name in unwritten if name.startswith(f"{table}.")}
         if wanted and (rows := list(_some_rows(catalogs, table, wanted))):
             names = [row.full_name for row in rows]
-            variables.append(Variable.choice(f"{table}.model", names, 0.5))
+            variables.append(
+                Variable.choice(
+                    f"{table}.model", names, 0.5 if f"{table}.model" in of_first else _RARELY
+                )
+            )
             models[table] = [Part(row).inputs() for row in rows]
     given = {name for rows in models.values() for row in rows for name in row}
     return Space(kind, kinds, tuple(variables), models, frozenset(unwritten - given))

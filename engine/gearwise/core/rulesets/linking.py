@@ -9,7 +9,7 @@ import attrs
 from gearwise.core.formulas.syntax import compile_formula
 from gearwise.core.formulas.terms import Term
 from gearwise.core.rulesets.definitions import define_value
-from gearwise.core.rulesets.model import Check, RuleSet, Value
+from gearwise.core.rulesets.model import Check, Entry, RuleSet, Value
 
 
 class LinkedRules:
@@ -45,13 +45,20 @@ class LinkedRules:
         if name not in self._rules.values:
             return self._scope(name)
         entry = self._rules.values[name].entry
-        term = attrs.evolve(define_value(entry, self), name=self._prefix + name)
+        term = attrs.evolve(define_value(entry, self._names_in(entry)), name=self._prefix + name)
         self.values[term.name] = Value(entry, term)
         return term
 
+    def _names_in(self, entry: Entry) -> Callable[[str], Term]:
+        if not entry.is_for_any_kind or self._rules.document.data.get("any_kind"):
+            return self
+        own = f"{self._rules.selects}."
+        return lambda name: (self._scope.for_any_kind if name.startswith(own) else self)(name)
+
     def check(self, check: Check) -> Check:
         texts = {key: check.entry.data.get(key) for key in ("when", "require", "advice")}
-        terms = {k: compile_formula(t, self) for k, t in texts.items() if isinstance(t, str)}
+        names = self._names_in(check.entry)
+        terms = {k: compile_formula(t, names) for k, t in texts.items() if isinstance(t, str)}
         return attrs.evolve(
             check,
             when=terms.get("when", check.when),

@@ -31,17 +31,20 @@ function givenSchema(schema) {
 }
 
 /** [confirmed] has a table for each model, with any of its columns. The file's own become fields. */
-function confirmedSchema(schema) {
-  const each = (table, form) => Object.fromEntries(Object.entries(isTable(table) ? table : {}).map(form));
-  const cell = ([column]) => [column, schema.additionalProperties.additionalProperties];
-  const model = ([name, cells]) => [name, { type: "object", properties: each(cells, cell) }];
-  return { properties: each(valueAt(["confirmed"]), model) };
+function confirmedSection(schema) {
+  const models = valueAt(["confirmed"]);
+  if (!isTable(models)) return models !== undefined && stray(["confirmed"]);
+  const cell = schema.additionalProperties.additionalProperties;
+  const forms = Object.entries(models).map(([model, cells]) => {
+    const properties = Object.fromEntries(Object.keys(isTable(cells) ? cells : {}).map((key) => [key, cell]));
+    return [el("h3", {}, model), group(["confirmed", model], { properties }, model)];
+  });
+  return section("confirmed", TITLES.confirmed, true, forms);
 }
 
 function tableSection([key, schema]) {
-  if (key === "confirmed" && valueAt([key]) === undefined) return undefined;
-  const opened = { given: givenSchema, confirmed: confirmedSchema }[key];
-  const form = group([key], opened ? opened(schema) : schema, worded(key));
+  if (key === "confirmed") return confirmedSection(schema);
+  const form = group([key], schema.properties ? schema : givenSchema(schema), worded(key));
   return section(key, TITLES[key] ?? worded(key), valueAt([key]) !== undefined, form);
 }
 
