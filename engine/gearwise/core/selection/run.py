@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -13,6 +14,7 @@ from gearwise.core.formulas import ops
 from gearwise.core.formulas.frame import Frame
 from gearwise.core.formulas.ops import Op
 from gearwise.core.formulas.point import Point
+from gearwise.core.formulas.terms import Term
 from gearwise.core.jobs.model import Job
 from gearwise.core.selection.given import unread_paths
 from gearwise.core.selection.procedure import Procedure
@@ -62,10 +64,37 @@ class Run:
     @cached_property
     def _paths(self) -> NDArray[np.int16]:
         forks = [step.status for step in self.procedure.steps]
-        for term in self.procedure.terms:
+        for term in self._live_terms():
             if term.axes & ops.PART and not term.axes & ops.SEGMENT:
                 forks += [term.op, term.false] if term.type == "truth" else [term.known]
                 if term.kind == "table":
                     forks += [key.piece for key in term.detail.keys]
         distinct = {fork.key: fork for fork in (ops.FALSE, *forks)}.values()
         return np.stack([self.array(fork) for fork in distinct], axis=1).astype(np.int16)
+
+    def _live_terms(self) -> Iterator[Term]:
+        """The terms that some part's status rests on. The others would be costly to work out."""
+        steps = self.procedure.steps
+        pending = [step.check.when for step in steps] + [step.check.advice for step in steps]
+        pending += [step.check.require for step in steps if self._ever(step.applies)]
+        seen: set[Term] = set()
+        while pending:
+            if (term := pending.pop()) not in seen:
+                seen.add(term)
+                pending += self._live_args(term)
+                yield term
+
+    def _live_args(self, term: Term) -> Iterator[Term]:
+        if term.kind == "if":
+            condition, yes, no = term.args
+            sides = ((yes, condition.op), (no, condition.false))
+            yield from (condition, *(side for side, taken in sides if self._ever(taken)))
+            return
+        for arg in term.args:
+            yield arg
+            settles = {"and": arg.false, "or": arg.op}.get(term.kind)
+            if settles and not self._ever(ops.negate(settles)):
+                return
+
+    def _ever(self, truth: Op) -> bool:
+        return bool(truth.axes & ops.SEGMENT or self.frame(truth).any())
