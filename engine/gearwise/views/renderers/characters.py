@@ -11,7 +11,7 @@ import unicodedata
 _CONTROLS = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 
 
-_ASCII = dict(zip("·×−–…█░▶│─λµØ“”’", '*x--.#.>|-LuD""\'', strict=True)) | {
+_ASCII = dict(zip("†·×−–…█░▶│─λµØ“”’", '**x--.#.>|-LuD""\'', strict=True)) | {
     "≤": "<=",
     "≥": ">=",
     "≠": "!=",
