@@ -1,5 +1,6 @@
-"""Writes docs/findings.md: `python tests/audit/findings_page.py`."""
+"""Writes docs/findings.md: `python tests/audit/findings_page.py [another file]`."""
 
+import sys
 from pathlib import Path
 
 import gearwise
@@ -24,4 +25,5 @@ def page(result):
 
 if __name__ == "__main__":
     text = page(gearwise.Engine().audit())
-    PAGE.write_text(text, encoding="utf-8", newline="\n")
+    target = Path(sys.argv[1]) if len(sys.argv) > 1 else PAGE
+    target.write_text(text, encoding="utf-8", newline="\n")

@@ -1,9 +1,13 @@
 """The faults that the sources are known to have, which the audit must find unaided."""
 
+import subprocess
+import sys
+
 import jsonschema
 import pytest
 
-from audit.findings_page import COMMAND, PAGE, page
+from audit import findings_page
+from audit.findings_page import COMMAND, PAGE
 from gearwise.api.facade import inner
 from gearwise.core.files.schema import load_schema
 
@@ -138,6 +142,9 @@ def test_the_result_fits_its_schema(everything):
     jsonschema.validate(everything.to_dict(), load_schema("audit"))
 
 
-def test_the_page_of_findings_is_current(everything):
-    is_current = PAGE.read_text(encoding="utf-8") == page(everything)
+def test_the_page_of_findings_is_current(tmp_path):
+    # In a process of its own, as the page is made: other tests share the `engine` fixture.
+    fresh = tmp_path / PAGE.name
+    subprocess.run([sys.executable, findings_page.__file__, fresh], check=True)
+    is_current = PAGE.read_text(encoding="utf-8") == fresh.read_text(encoding="utf-8")
     assert is_current, f"docs/findings.md is stale. Run: {COMMAND}"
