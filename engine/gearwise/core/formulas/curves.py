@@ -110,6 +110,8 @@ class _Joined(NamedTuple):
     starts: Any
     ends: Any
     shifts: Any
+    #: The highest y of each curve, or NaN.
+    tops: Any
 
 
 @lru_cache(maxsize=32)
@@ -121,7 +123,8 @@ def _joined(curves: tuple[CurveText, ...]) -> _Joined:
     shifts = room * np.arange(len(curves))
     moved = [(x + by, y) for c, by in zip(curves, shifts, strict=True) for x, y in c.points]
     xs, ys = np.array(moved or [(0.0, np.nan)]).T
-    return _Joined(xs, ys, ends[:, 0], ends[:, 1], shifts)
+    tops = np.array([max((y for _, y in curve.points), default=np.nan) for curve in curves])
+    return _Joined(xs, ys, ends[:, 0], ends[:, 1], shifts, tops)
 
 
 def _looked_up(codes: Any) -> tuple[_Joined, Any]:
@@ -158,7 +161,5 @@ def curve_end(codes: Any) -> Any:
 
 
 def curve_top(codes: Any) -> Any:
-    distinct, inverse = np.unique(codes, return_inverse=True)
-    curves = (_BY_CODE.get(code, UNKNOWN_CURVE) for code in distinct.tolist())
-    tops = [max((y for _, y in curve.points), default=np.nan) for curve in curves]
-    return np.array(tops)[inverse.reshape(np.shape(codes))]
+    joined, at = _looked_up(codes)
+    return joined.tops[at]
