@@ -51,10 +51,10 @@ def _read(listed: CatalogRow, name: str, written: object) -> float | str:
 def _with_cells(catalog: Catalog, cells: tuple[_Cell, ...]) -> Catalog:
     variants, accessory = catalog.variants, catalog.part_kind.accessory
     rows, of_variants = dict(catalog.columns), dict(variants.columns)
+    totals = {total: base for base, total in accessory.replace.items()} if accessory else {}
     for row, name, figure in cells:
         own = variants.row == row
         has_it = own & variants.on_request if variants.on_request is not None else own
-        totals = {total: base for base, total in accessory.replace.items()} if accessory else {}
         if accessory and name in accessory.own:
             reached = has_it
             of_variants[accessory.key] = _with(of_variants[accessory.key], has_it, 1.0)
